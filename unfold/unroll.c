@@ -1,0 +1,122 @@
+#include "unfold/unroll.h"
+
+/* Both tables are keyed by a node and the depths as seen from it; cuts are relative likewise. */
+typedef struct {
+  const void *node;
+  Depths depths;
+} Key;
+
+typedef struct {
+  Predicate predicate; /* NULL where the unfolding is `false` */
+  bool cut_positive;
+  bool cut_negative;
+} Level;
+
+Unroller unroller_make(Store *store) {
+  return (Unroller){.store = store};
+}
+
+static const Level *level_of(Unroller *unroller, Predicate predicate, Depths depths) {
+  Store *store = unroller->store;
+  const Key key = {predicate, depths};
+  Level *level = table_find(&unroller->predicates, &key, sizeof key);
+  if (level != NULL)
+    return level;
+  level = table_add(&unroller->predicates, store->arena, &key, sizeof key, sizeof *level);
+  const char *name = predicate->name;
+  bool as_defined = depths.positive == DEPTH_AS_DEFINED;
+  if (predicate->recursive && !as_defined) {
+    name = arena_format(store->arena, "%s#%d", name, depths.positive);
+    depths.positive--;
+  }
+  /* The copy exists before its body, which calls it where the recursion stays. */
+  PredicateNode *copy = predicate_new(store, name, predicate->parameters);
+  copy->recursive = predicate->recursive && as_defined;
+  copy->component = copy->recursive ? predicate->component : copy->id;
+  copy->reaches_recursion = as_defined || depths.negative == DEPTH_AS_DEFINED;
+  /* Such a copy has negative calls; its cycle hides which are cut, so take it that some are. */
+  *level = (Level){.predicate = copy, .cut_negative = copy->recursive};
+  Unrolling body = unroll(unroller, predicate->body, depths);
+  copy->body = body.formula;
+  *level = (Level){body.formula->kind == FORMULA_FALSE && !copy->recursive ? NULL : copy,
+                   body.cut_positive, body.cut_negative || copy->recursive};
+  return level;
+}
+
+/* Whether a recursive predicate is called in the other polarity, however far down. */
+static bool flips_recursion(Arena *arena, Table seen[2], Formula formula, bool flipped) {
+  if ((formula->features & HAS_CALL) == 0 || table_get(&seen[flipped], formula) != NULL)
+    return false;
+  table_put(&seen[flipped], arena, formula, formula);
+  if (formula->kind == FORMULA_CALL)
+    return formula->predicate->reaches_recursion &&
+           (flipped || flips_recursion(arena, seen, formula->predicate->body, false));
+  for (size_t i = 0; i < formula->operands.count; i++) {
+    bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+    if (flips_recursion(arena, seen, formula->operands.items[i], flipped != flips))
+      return true;
+  }
+  return false;
+}
+
+static bool is_one_sided(Unroller *unroller, Predicate predicate) {
+  bool *known = table_find(&unroller->predicates, &predicate, sizeof predicate);
+  if (known == NULL) {
+    Store *store = unroller->store;
+    known = table_add(&unroller->predicates, store->arena, &predicate, sizeof predicate, 1);
+    ArenaMark mark = arena_mark(&store->scratch);
+    Table seen[2] = {{0}};
+    *known = !flips_recursion(&store->scratch, seen, predicate->body, false);
+    arena_release(&store->scratch, mark);
+  }
+  return *known;
+}
+
+static Unrolling unroll_call(Unroller *unroller, Formula call, Depths depths) {
+  Predicate predicate = call->predicate;
+  if (!predicate->reaches_recursion)
+    return (Unrolling){.formula = call};
+  if (predicate->recursive && depths.positive < 0)
+    return (Unrolling){.formula = formula_false(), .cut_positive = true};
+  if (is_one_sided(unroller, predicate)) {
+    if (depths.positive == DEPTH_AS_DEFINED)
+      return (Unrolling){.formula = call};
+    depths.negative = 0; /* never read, so all unfoldings share this level */
+  }
+  const Level *level = level_of(unroller, predicate, depths);
+  Formula formula = level->predicate == NULL
+                        ? formula_false()
+                        : formula_call(unroller->store, level->predicate, call->terms.items);
+  return (Unrolling){formula, level->cut_positive, level->cut_negative};
+}
+
+static Unrolling unroll_operands(Unroller *unroller, Formula formula, Depths depths) {
+  Unrolling result = {0};
+  Formula *operands = ARENA_NEW(unroller->store->arena, Formula, formula->operands.count);
+  for (size_t i = 0; i < formula->operands.count; i++) {
+    bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+    Unrolling part = unroll(unroller, formula->operands.items[i],
+                            flips ? (Depths){depths.negative, depths.positive} : depths);
+    operands[i] = part.formula;
+    result.cut_positive |= flips ? part.cut_negative : part.cut_positive;
+    result.cut_negative |= flips ? part.cut_positive : part.cut_negative;
+  }
+  result.formula = formula_rebuild(unroller->store, formula, formula->terms.items, operands);
+  return result;
+}
+
+Unrolling unroll(Unroller *unroller, Formula formula, Depths depths) {
+  if ((formula->features & HAS_CALL) == 0)
+    return (Unrolling){.formula = formula};
+  if (formula->kind == FORMULA_CALL)
+    return unroll_call(unroller, formula, depths);
+  const Key key = {formula, depths};
+  const Unrolling *known = table_find(&unroller->formulas, &key, sizeof key);
+  if (known != NULL)
+    return *known;
+  Unrolling result = unroll_operands(unroller, formula, depths);
+  if (table_find(&unroller->formulas, &key, sizeof key) == NULL)
+    *(Unrolling *)table_add(&unroller->formulas, unroller->store->arena, &key, sizeof key,
+                            sizeof result) = result;
+  return result;
+}
