@@ -1,0 +1,82 @@
+/* Claim × depth, with the time that each depth took. */
+#include "frontend/report/columns.h"
+#include "frontend/report/escape.h"
+#include "frontend/report/formats.h"
+#include "frontend/report/wording.h"
+
+enum { CELL_WIDTH = 7 };
+
+typedef struct {
+  Report *report;
+  Columns columns;
+  int widths[COLUMN_LIMIT];
+  size_t name_width;
+} Grid;
+
+static Phrase cell_text(const DepthRecord *record) {
+  Phrase phrase = {""};
+  if (record == NULL)
+    return phrase;
+  bool holds = record->result == DEPTH_HOLDS;
+  const char *word = holds && record->seconds > 0 ? "" : depth_result_name(record->result);
+  snprintf(phrase.text, sizeof phrase.text, "%s%s%.16s", word,
+           !holds && record->seconds > 0 ? " " : "",
+           record->seconds > 0 ? phrase_duration(record->seconds).text : "");
+  return phrase;
+}
+
+static Grid grid_make(Report *report) {
+  Grid grid = {.report = report, .columns = columns_choose(report), .name_width = strlen("claim")};
+  if (report->name_width > grid.name_width)
+    grid.name_width = report->name_width;
+  for (size_t column = 0; column < grid.columns.count; column++) {
+    grid.widths[column] = CELL_WIDTH;
+    for (size_t i = 0; i < report->results.count; i++) {
+      Phrase cell =
+          cell_text(result_at_depth(report->results.items[i], grid.columns.depths[column]));
+      if ((int)strlen(cell.text) > grid.widths[column])
+        grid.widths[column] = (int)strlen(cell.text);
+    }
+  }
+  return grid;
+}
+
+static void write_heading(const Grid *grid) {
+  FILE *stream = grid->report->stream;
+  write_padded(stream, "claim", grid->name_width);
+  for (size_t column = 0; column < grid->columns.count; column++) {
+    Phrase heading;
+    snprintf(heading.text, sizeof heading.text, "n=%d", grid->columns.depths[column]);
+    fprintf(stream, "  %*s", grid->widths[column], heading.text);
+  }
+  fprintf(stream, "  %*s  verdict\n", CELL_WIDTH, "total");
+}
+
+static void write_row(const Grid *grid, const Result *result) {
+  const Report *report = grid->report;
+  FILE *stream = report->stream;
+  write_padded(stream, result->name, grid->name_width);
+  for (size_t column = 0; column < grid->columns.count; column++)
+    fprintf(stream, "  %*s", grid->widths[column],
+            cell_text(result_at_depth(result, grid->columns.depths[column])).text);
+  fprintf(stream, "  %*s  %s%s", CELL_WIDTH, phrase_duration(result->seconds).text,
+          colour_of(report, result->standing), verdict_name(result->verdict));
+  if (result->standing != STANDING_AS_DECLARED) {
+    fputs(result->standing == STANDING_CONTRADICTED ? "  FAILED: " : "  ", stream);
+    write_plain(stream, result_remark(result));
+  }
+  fprintf(stream, "%s\n", colour_reset(report));
+  write_proof(stream, "    ", result);
+  if (report->options->stats)
+    write_stats(stream, "    ", result);
+}
+
+void table_report_write(Report *report) {
+  Grid grid = grid_make(report);
+  write_heading(&grid);
+  for (size_t i = 0; i < report->results.count; i++) {
+    text_write_file_heading(report, i, report->results.items[i]);
+    write_row(&grid, report->results.items[i]);
+  }
+  text_report_finish(report);
+}

@@ -1,0 +1,90 @@
+/* One aligned line a claim, written as it finishes, with the evidence under it. */
+#include "frontend/report/escape.h"
+#include "frontend/report/formats.h"
+#include "frontend/report/wording.h"
+
+#define MARGIN "    "
+
+void text_write_file_heading(const Report *report, size_t index, const Result *result) {
+  if (report->options->files.count == 1 ||
+      (index > 0 && strcmp(report->results.items[index - 1]->file, result->file) == 0))
+    return;
+  fputs(index > 0 ? "\n" : "", report->stream);
+  write_plain(report->stream, result->file);
+  fputs(":\n", report->stream);
+}
+
+static void write_line(const Report *report, const Result *result) {
+  FILE *stream = report->stream;
+  const char *colour = colour_of(report, result->standing);
+  write_padded(stream, result->name, report->name_width);
+  fprintf(stream, "  %s%-7s%s  %-10s  %7s", colour, verdict_name(result->verdict),
+          colour_reset(report), phrase_depth(result).text, phrase_duration(result->seconds).text);
+  if (result->standing != STANDING_AS_DECLARED) {
+    fprintf(stream, "  %s%s", colour, result->standing == STANDING_CONTRADICTED ? "FAILED: " : "");
+    write_plain(stream, result_remark(result));
+    fputs(colour_reset(report), stream);
+  } else if (result->kind == CLAIM_REFUTE) {
+    fputs("  as declared", stream);
+  }
+  fputc('\n', stream);
+}
+
+/* In the form that editors jump to. */
+static void write_place(FILE *stream, const Result *result) {
+  fputs(MARGIN, stream);
+  write_plain(stream, result->file);
+  fprintf(stream, ":%u: ", result->line);
+  write_plain(stream, result->statement);
+  fputc('\n', stream);
+}
+
+static void write_evidence(const Report *report, const Result *result) {
+  const Options *options = report->options;
+  bool contradicted = result->standing == STANDING_CONTRADICTED;
+  if (contradicted)
+    write_place(report->stream, result);
+  if (result->witness != NULL && (contradicted || options->models || options->only.count > 0)) {
+    fputs(result->verdict == VERDICT_INVALID ? MARGIN "countermodel\n" : MARGIN "model\n",
+          report->stream);
+    write_witness(report->stream, MARGIN "  ", result);
+  }
+  write_proof(report->stream, MARGIN, result);
+  if (options->stats)
+    write_stats(report->stream, MARGIN, result);
+}
+
+/* The script has printed its answers. What else was asked for follows them as comments. */
+static void write_query_comments(const Report *report, const Result *result) {
+  if (result->proof.count == 0 && !report->options->stats)
+    return;
+  fputs("; ", report->stream);
+  write_plain(report->stream, result->name);
+  fprintf(report->stream, ": %s in %s\n", verdict_name(result->verdict),
+          phrase_duration(result->seconds).text);
+  write_proof(report->stream, ";   ", result);
+  if (report->options->stats)
+    write_stats(report->stream, ";   ", result);
+}
+
+void text_report_add(Report *report, const Result *result) {
+  if (result->kind == CLAIM_QUERY) {
+    write_query_comments(report, result);
+    return;
+  }
+  text_write_file_heading(report, report->results.count, result);
+  write_line(report, result);
+  write_evidence(report, result);
+}
+
+void text_report_finish(Report *report) {
+  if (report->library_count == 0 && report->options->format == FORMAT_TEXT)
+    return;
+  Standing worst = report->standings[STANDING_CONTRADICTED] > 0 ? STANDING_CONTRADICTED
+                   : report->standings[STANDING_UNDECIDED] > 0 || report->interrupted
+                       ? STANDING_UNDECIDED
+                       : STANDING_AS_DECLARED;
+  fprintf(report->stream, "%s%s", report->results.count > 0 ? "\n" : "", colour_of(report, worst));
+  write_summary(report->stream, report);
+  fprintf(report->stream, "%s\n", colour_reset(report));
+}

@@ -1,0 +1,143 @@
+#include "frontend/run/trial.h"
+
+#include "frontend/smt/emit.h"
+#include "solver/arith/arith.h"
+
+static void write_trace(void *listener, const char *line) {
+  const Trial *trial = listener;
+  fprintf(stderr, "[%s] %s\n", trial->claim->name, line);
+}
+
+static Settings settings_of(Trial *trial) {
+  const Options *options = trial->bench->options;
+  return (Settings){
+      .engine = options->engine,
+      .rhs_depth = options->rhs_depth,
+      .depth = options_depth(options, trial->claim->kind),
+      .require_proof = options->require_proof,
+      .want_proof = options->proof || options->format == FORMAT_HTML,
+      .want_depths = options->format == FORMAT_TABLE || options->format == FORMAT_HTML,
+      .trace = {options->verbose ? write_trace : NULL, trial},
+  };
+}
+
+void trial_begin(Trial *trial, Bench *bench, const Store *parent, const Claim *claim) {
+  size_t memory = bench->limits->claim_memory;
+  *trial = (Trial){.bench = bench,
+                   .claim = claim,
+                   .parent = parent,
+                   .budget = budget_make(bench->options->timeout, memory),
+                   .arena = arena_make(&trial->budget),
+                   .started = budget_now()};
+  trial->settings = settings_of(trial);
+  trial->budget.interrupt = bench->interrupt;
+  /* No arena charges for the stack, so it has the same limit again. */
+  budget_limit_stack(&trial->budget, memory);
+  if (trial->budget.stack_floor < bench->stack_floor)
+    trial->budget.stack_floor = bench->stack_floor;
+}
+
+void trial_end(Trial *trial) {
+  if (trial->store != NULL)
+    store_free(trial->store);
+  trial->store = NULL;
+  arena_free(&trial->arena);
+}
+
+/* Does the work, unless the system refuses it memory: then all that the trial held is freed. */
+static void guard(Trial *trial, void (*work)(Trial *, void *), void *argument) {
+  jmp_buf escape;
+  trial->budget.escape = &escape;
+  if (setjmp(escape) == 0) {
+    if (trial->store == NULL)
+      trial->store = store_fork(trial->parent, &trial->arena);
+    work(trial, argument);
+  } else {
+    trial_end(trial);
+    trial->outcome = (Outcome){.depth = -1, .reason = budget_reason(&trial->budget)};
+  }
+  trial->budget.escape = NULL;
+}
+
+static void run_decide(Trial *trial, void *unused) {
+  (void)unused;
+  trial->outcome = decide(trial->store, &trial->budget, &trial->claim->goal, &trial->settings);
+}
+
+void trial_decide(Trial *trial) {
+  guard(trial, run_decide, NULL);
+}
+
+static void add_variables(Arena *arena, Table *seen, TermVec *variables, TermList more) {
+  for (size_t i = 0; i < more.count; i++)
+    if (table_get(seen, more.items[i]) == NULL) {
+      table_put(seen, arena, more.items[i], more.items[i]);
+      VEC_PUSH(arena, variables, more.items[i]);
+    }
+}
+
+/* The user's variables, and none that an engine made up. */
+static TermList shown_variables(Arena *arena, const Goal *goal) {
+  Table seen = {0};
+  TermVec variables = {0};
+  add_variables(arena, &seen, &variables, goal->variables);
+  for (size_t i = 0; i < goal->statement_count; i++) {
+    add_variables(arena, &seen, &variables, goal->statements[i].parts[0].left->free);
+    add_variables(arena, &seen, &variables, goal->statements[i].parts[0].right->free);
+  }
+  return term_list(&variables);
+}
+
+static Explanation explain_outcome(Trial *trial) {
+  if (trial->outcome.verdict != VERDICT_INVALID || trial->outcome.refuted.right == NULL)
+    return (Explanation){0};
+  Context context = {trial->store, &trial->budget, &trial->claim->goal.domain,
+                     arith_new(&trial->budget)};
+  Explanation explanation = explain(&context, trial->outcome.model, trial->outcome.refuted);
+  arith_free(context.arith);
+  return explanation;
+}
+
+static void run_witness(Trial *trial, void *witness) {
+  Explanation explanation = explain_outcome(trial);
+  *(const Witness **)witness =
+      witness_new(&trial->bench->results, trial->store, trial->outcome.model,
+                  shown_variables(&trial->arena, &trial->claim->goal), &explanation);
+}
+
+/* In the text format a script shows its models itself, when it is asked to. */
+static bool witness_is_wanted(const Trial *trial) {
+  return trial->outcome.model != NULL &&
+         (trial->claim->kind != CLAIM_QUERY || trial->bench->options->format != FORMAT_TEXT);
+}
+
+Result *trial_result(Trial *trial) {
+  double seconds = budget_now() - trial->started - trial->excused;
+  uint64_t steps = trial->budget.steps;
+  const Witness *witness = NULL;
+  if (witness_is_wanted(trial))
+    guard(trial, run_witness, (void *)&witness);
+  Result *result = result_new(&trial->bench->results, trial->claim, &trial->outcome,
+                              trial->settings.require_proof);
+  result->witness = witness;
+  result->seconds = seconds;
+  result->stats.lemma_seconds = trial->excused;
+  result->stats.steps = steps;
+  return result;
+}
+
+static void run_emit(Trial *trial, void *stream) {
+  trial->outcome.reason =
+      emit_smtlib(stream, trial->store, &trial->budget, trial->claim, &trial->settings);
+}
+
+const char *trial_emit(Trial *trial, FILE *stream) {
+  guard(trial, run_emit, stream);
+  return trial->outcome.reason;
+}
+
+void trial_excuse(Trial *trial, double since) {
+  double seconds = budget_now() - since;
+  trial->excused += seconds;
+  trial->budget.deadline += seconds;
+}
