@@ -20,7 +20,7 @@ const Template *resolve_comparison(Resolver *resolver, const Syntax *syntax) {
 static const Template *wildcard(Resolver *resolver, const Syntax *place, Sort sort) {
   Arena *arena = &resolver->loader->arena;
   Variable *variable = ARENA_NEW(arena, Variable, 1);
-  *variable = (Variable){.name = "_", .span = place->span, .role = ROLE_BOUND, .sort = sort};
+  *variable = (Variable){.name = "_v", .span = place->span, .role = ROLE_BOUND, .sort = sort};
   if (resolver->wildcards == NULL)
     resolver->wildcards = ARENA_NEW(arena, VariableVec, 1);
   VEC_PUSH(arena, resolver->wildcards, variable);
