@@ -1,0 +1,25 @@
+/* Turns a sketch into concrete models, and puts them to the evaluator. */
+#ifndef SOLVER_SAMPLE_TRIAL_H
+#define SOLVER_SAMPLE_TRIAL_H
+
+#include "solver/sample/builder.h"
+
+typedef struct {
+  const Context *context;
+  Formula left;
+  Formula right;
+  const Blueprint *blueprint;
+  Random *random;
+  Arena scratch;
+  uint64_t patience; /* the steps that one evaluation may take, beyond those for its size */
+  bool impatient;    /* one has run out of them */
+} Court;
+
+/* Where unconstrained integers go. */
+typedef enum { LEAN_RISING, LEAN_ZERO, LEAN_FALLING, LEAN_RANDOM } Leaning;
+
+/* Tries the sketch under `count` leanings from `first` on, with all its classes distinct. Returns a
+ * confirmed countermodel in the context's store, or NULL. */
+Model *trial_run(Court *court, Builder *builder, Leaning first, unsigned count);
+
+#endif
