@@ -1,0 +1,62 @@
+/* SMT-LIB 2.6, one command to a parse. The rule that accepts a command needs no lookahead, so it
+ * is answered before more input comes. What each form means is the frontend's business. */
+%require "3.6"
+%expect 0
+%define api.pure full
+%define api.prefix {smt_yy}
+%define api.token.prefix {SMT_TOKEN_}
+%define api.value.type union
+%define parse.error custom
+%param {void *scanner}
+%parse-param {SmtReader *reader}
+
+%code requires {
+#include "grammar/smt/state.h"
+}
+
+%code {
+#define YYMAXDEPTH (2 * SMT_DEEPEST_NESTING + 16)
+int smt_yylex(SMT_YYSTYPE *value, void *scanner);
+
+static void smt_yyerror(void *scanner, SmtReader *reader, const char *message) {
+  smt_reader_fail(reader, SMT_READ_BROKEN, reader->token, message);
+}
+}
+
+%token <SmtPlace> OPEN
+%token CLOSE
+%token <SmtExpression> SYMBOL KEYWORD NUMERAL DECIMAL BITS STRING
+%nterm <SmtExpression> expression atom constant list
+%nterm <uint32_t> items
+
+%%
+
+command:
+  %empty { if (reader->reading.status != SMT_READ_BROKEN && reader->reading.problem == NULL)
+             reader->reading.status = SMT_READ_END; }
+| list   { reader->reading.command = arena_copy(reader->arena, &$1, 1, sizeof $1); YYACCEPT; }
+| atom   { smt_reader_fail(reader, SMT_READ_FAULTY, $1.place, "expected '(' to start a command");
+           YYACCEPT; }
+| CLOSE  { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, "this ')' closes nothing");
+           YYACCEPT; }
+;
+
+list: OPEN items CLOSE { $$ = smt_reader_close(reader, $1, $2); };
+
+items:
+  %empty           { $$ = 0; }
+| items expression { VEC_PUSH(reader->arena, &reader->pending, $2); $$ = $1 + 1; }
+;
+
+expression: atom | list;
+atom: SYMBOL | KEYWORD | constant;
+constant: NUMERAL | DECIMAL | BITS | STRING;
+
+%%
+
+/* Inside a list, every token but the end of the input has its place. */
+static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, SmtReader *reader) {
+  smt_reader_fail(reader, SMT_READ_BROKEN, reader->command,
+                  "the input ends inside this command: a ')' is missing");
+  return 0;
+}
