@@ -40,7 +40,7 @@ typedef struct {
   double seconds;
   const DepthRecord *depths;
   size_t depth_count;
-  const Witness *witness; /* NULL unless invalid or sat */
+  const Witness *witness; /* NULL unless invalid or sat, and the report shows it */
   VEC(ProofLine) proof;
   bool vacuous; /* and worth a warning */
   Stats stats;

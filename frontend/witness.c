@@ -118,13 +118,28 @@ static void spell_left_over(Builder *builder, Text *text, TermList addresses) {
   text_add(text, addresses.count == 1 ? " is left over" : " are left over");
 }
 
+static void spell_needs(Builder *builder, Text *text, FormulaList needs) {
+  if (needs.count == 1 && formula_is_pure(needs.items[0])) {
+    text_format(text, "%s fails", render_formula(&builder->namer, needs.items[0]));
+    return;
+  }
+  for (size_t i = 0; i < needs.count; i++) {
+    Formula need = needs.items[i];
+    text_add(text, i == 0 ? "the right side needs " : " or ");
+    if (formula_is_pure(need))
+      text_add(text, render_formula(&builder->namer, need));
+    else
+      text_format(text, "a cell at %s", render_term(&builder->namer, need->terms.items[0]));
+  }
+}
+
 static void spell_explanation(Builder *builder, Text *text, const Explanation *explanation) {
   switch (explanation->kind) {
   case EXPLANATION_NONE:
     break;
-  case EXPLANATION_FALSE_FACT:
-    text_format(text, "%s does not hold", render_formula(&builder->namer, explanation->fact));
-    break;
+  case EXPLANATION_UNMET:
+ spell_needs(builder, text, explanation->needs);
+ break;
   case EXPLANATION_LEFT_OVER:
     spell_left_over(builder, text, explanation->addresses);
     break;

@@ -1,5 +1,6 @@
-/* Why a countermodel is one, where that is simple. An explanation names a small change after which
- * the right side holds; the evaluator has confirmed that it does. No verdict depends on it. */
+/* Why a countermodel is one, where that is simple: what the right side needs and the model lacks,
+ * or a small change to the heap after which the evaluator says that the right side holds. No
+ * verdict depends on it. */
 #ifndef UNFOLD_EXPLAIN_H
 #define UNFOLD_EXPLAIN_H
 
@@ -7,7 +8,7 @@
 
 typedef enum {
   EXPLANATION_NONE,
-  EXPLANATION_FALSE_FACT, /* the right side needs `fact`, which is pure and false */
+  EXPLANATION_UNMET,      /* the right side needs one of `needs`, and none is met */
   EXPLANATION_LEFT_OVER,  /* it holds without the cells at `addresses` */
   EXPLANATION_MISSING,    /* it holds with `cell` added */
   EXPLANATION_WRONG_CELL, /* it holds with `cell` in place of the one at that address */
@@ -15,9 +16,9 @@ typedef enum {
 
 typedef struct {
   ExplanationKind kind;
-  Formula fact;
+  FormulaList needs; /* each a false pure formula, or a points-to whose address has no cell */
   TermList addresses;
-  Cell cell; /* a field is NULL where several values will do */
+  Cell cell; /* a field is NULL where a value that occurs nowhere else will do too */
 } Explanation;
 
 /* Takes a small slice of the budget. The result lives in the context's store. */

@@ -18,10 +18,13 @@ void dot_report_write(Report *report);
 /* Names the file before its first result, if there are several files. */
 void text_write_file_heading(const Report *report, size_t index, const Result *result);
 
+/* The model, the proof and the times, as far as they were asked for. */
+void text_write_evidence(const Report *report, const char *margin, const Result *result);
+
 /* The members that say which claim a result is about. */
 void json_write_identity(FILE *stream, const Result *result);
 
 /* One graph of a result's witness. */
-void dot_write_graph(FILE *stream, const Result *result, bool titled);
+void dot_write_graph(FILE *stream, const Result *result, size_t number, bool titled);
 
 #endif

@@ -18,6 +18,12 @@ void report_free(Report *report) {
   arena_free(&report->arena);
 }
 
+bool report_shows_model(const Options *options, const Result *result) {
+  if (options->format != FORMAT_TEXT)
+    return options->format != FORMAT_TABLE || options->models;
+  return options->models || options->only.count > 0 || result->standing == STANDING_CONTRADICTED;
+}
+
 void report_expect(Report *report, const char *name) {
   size_t width = plain_width(name);
   if (width > report->name_width && width <= WIDEST_NAME_COLUMN)
@@ -40,8 +46,15 @@ void report_finish(Report *report) {
   static void (*const WRITERS[])(Report *) = {
       [FORMAT_TEXT] = text_report_finish, [FORMAT_TABLE] = table_report_write,
       [FORMAT_JSON] = json_report_write,  [FORMAT_JUNIT] = junit_report_write,
-      [FORMAT_HTML] = table_report_write, [FORMAT_DOT] = table_report_write};
+      [FORMAT_HTML] = html_report_write,  [FORMAT_DOT] = dot_report_write};
   WRITERS[report->options->format](report);
+}
+
+Standing report_standing(const Report *report) {
+  if (report->standings[STANDING_CONTRADICTED] > 0 || report->broken.count > 0)
+    return STANDING_CONTRADICTED;
+  return report->standings[STANDING_UNDECIDED] > 0 || report->interrupted ? STANDING_UNDECIDED
+                                                                          : STANDING_AS_DECLARED;
 }
 
 Status report_status(const Report *report) {

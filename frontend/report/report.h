@@ -26,6 +26,9 @@ typedef struct {
 Report report_make(const Options *options, FILE *stream);
 void report_free(Report *report);
 
+/* Whether the format shows this result's model, if it has one. */
+bool report_shows_model(const Options *options, const Result *result);
+
 /* Announces a claim, so that lines written before its own line up with it. */
 void report_expect(Report *report, const char *name);
 /* The text format writes a result at once; the others wait for the finish. */
@@ -33,6 +36,8 @@ void report_add(Report *report, const Result *result);
 void report_add_broken(Report *report, const char *path);
 void report_finish(Report *report);
 
+/* The worst of all, for the colour of the summary. */
+Standing report_standing(const Report *report);
 Status report_status(const Report *report);
 
 #endif

@@ -13,18 +13,6 @@ typedef struct {
   size_t name_width;
 } Grid;
 
-static Phrase cell_text(const DepthRecord *record) {
-  Phrase phrase = {""};
-  if (record == NULL)
-    return phrase;
-  bool holds = record->result == DEPTH_HOLDS;
-  const char *word = holds && record->seconds > 0 ? "" : depth_result_name(record->result);
-  snprintf(phrase.text, sizeof phrase.text, "%s%s%.16s", word,
-           !holds && record->seconds > 0 ? " " : "",
-           record->seconds > 0 ? phrase_duration(record->seconds).text : "");
-  return phrase;
-}
-
 static Grid grid_make(Report *report) {
   Grid grid = {.report = report, .columns = columns_choose(report), .name_width = strlen("claim")};
   if (report->name_width > grid.name_width)
@@ -33,7 +21,7 @@ static Grid grid_make(Report *report) {
     grid.widths[column] = CELL_WIDTH;
     for (size_t i = 0; i < report->results.count; i++) {
       Phrase cell =
-          cell_text(result_at_depth(report->results.items[i], grid.columns.depths[column]));
+          phrase_depth_record(result_at_depth(report->results.items[i], grid.columns.depths[column]));
       if ((int)strlen(cell.text) > grid.widths[column])
         grid.widths[column] = (int)strlen(cell.text);
     }
@@ -58,7 +46,7 @@ static void write_row(const Grid *grid, const Result *result) {
   write_padded(stream, result->name, grid->name_width);
   for (size_t column = 0; column < grid->columns.count; column++)
     fprintf(stream, "  %*s", grid->widths[column],
-            cell_text(result_at_depth(result, grid->columns.depths[column])).text);
+            phrase_depth_record(result_at_depth(result, grid->columns.depths[column])).text);
   fprintf(stream, "  %*s  %s%s", CELL_WIDTH, phrase_duration(result->seconds).text,
           colour_of(report, result->standing), verdict_name(result->verdict));
   if (result->standing != STANDING_AS_DECLARED) {
@@ -66,9 +54,7 @@ static void write_row(const Grid *grid, const Result *result) {
     write_plain(stream, result_remark(result));
   }
   fprintf(stream, "%s\n", colour_reset(report));
-  write_proof(stream, "    ", result);
-  if (report->options->stats)
-    write_stats(stream, "    ", result);
+  text_write_evidence(report, "    ", result);
 }
 
 void table_report_write(Report *report) {

@@ -39,32 +39,28 @@ static void write_place(FILE *stream, const Result *result) {
   fputc('\n', stream);
 }
 
-static void write_evidence(const Report *report, const Result *result) {
-  const Options *options = report->options;
-  bool contradicted = result->standing == STANDING_CONTRADICTED;
-  if (contradicted)
-    write_place(report->stream, result);
-  if (result->witness != NULL && (contradicted || options->models || options->only.count > 0)) {
-    fputs(result->verdict == VERDICT_INVALID ? MARGIN "countermodel\n" : MARGIN "model\n",
-          report->stream);
-    write_witness(report->stream, MARGIN "  ", result);
+void text_write_evidence(const Report *report, const char *margin, const Result *result) {
+  if (result->witness != NULL) {
+    Phrase deeper;
+    snprintf(deeper.text, sizeof deeper.text, "%s  ", margin);
+    fprintf(report->stream, "%s%s\n", margin,
+            result->verdict == VERDICT_INVALID ? "countermodel" : "model");
+    write_witness(report->stream, deeper.text, result);
   }
-  write_proof(report->stream, MARGIN, result);
-  if (options->stats)
-    write_stats(report->stream, MARGIN, result);
+  write_proof(report->stream, margin, result);
+  if (report->options->stats)
+    write_stats(report->stream, margin, result);
 }
 
 /* The script has printed its answers. What else was asked for follows them as comments. */
 static void write_query_comments(const Report *report, const Result *result) {
-  if (result->proof.count == 0 && !report->options->stats)
+  if (result->witness == NULL && result->proof.count == 0 && !report->options->stats)
     return;
   fputs("; ", report->stream);
   write_plain(report->stream, result->name);
   fprintf(report->stream, ": %s in %s\n", verdict_name(result->verdict),
           phrase_duration(result->seconds).text);
-  write_proof(report->stream, ";   ", result);
-  if (report->options->stats)
-    write_stats(report->stream, ";   ", result);
+  text_write_evidence(report, ";   ", result);
 }
 
 void text_report_add(Report *report, const Result *result) {
@@ -74,17 +70,15 @@ void text_report_add(Report *report, const Result *result) {
   }
   text_write_file_heading(report, report->results.count, result);
   write_line(report, result);
-  write_evidence(report, result);
+  if (result->standing == STANDING_CONTRADICTED)
+ write_place(report->stream, result);
+ text_write_evidence(report, MARGIN, result);
 }
 
 void text_report_finish(Report *report) {
   if (report->library_count == 0 && report->options->format == FORMAT_TEXT)
     return;
-  Standing worst = report->standings[STANDING_CONTRADICTED] > 0 ? STANDING_CONTRADICTED
-                   : report->standings[STANDING_UNDECIDED] > 0 || report->interrupted
-                       ? STANDING_UNDECIDED
-                       : STANDING_AS_DECLARED;
-  fprintf(report->stream, "%s%s", report->results.count > 0 ? "\n" : "", colour_of(report, worst));
+  fprintf(report->stream, "%s%s", report->results.count > 0 ? "\n" : "", colour_of(report, report_standing(report)));
   write_summary(report->stream, report);
   fprintf(report->stream, "%s\n", colour_reset(report));
 }

@@ -25,6 +25,17 @@ Phrase phrase_depth(const Result *result) {
   return phrase;
 }
 
+Phrase phrase_depth_record(const DepthRecord *record) {
+  Phrase phrase = {""};
+  if (record == NULL)
+    return phrase;
+  if (record->seconds > 0 && record->result == DEPTH_HOLDS)
+    return phrase_duration(record->seconds);
+  snprintf(phrase.text, sizeof phrase.text, record->seconds > 0 ? "%s %.16s" : "%s",
+           depth_result_name(record->result), phrase_duration(record->seconds).text);
+  return phrase;
+}
+
 const char *colour_of(const Report *report, Standing standing) {
   static const char *const COLOURS[] = {[STANDING_AS_DECLARED] = "\033[32m",
                                         [STANDING_CONTRADICTED] = "\033[1;31m",

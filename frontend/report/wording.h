@@ -14,6 +14,9 @@ Phrase phrase_duration(double seconds);
 /* "depth 3", "all depths", or "" if nothing is known. */
 Phrase phrase_depth(const Result *result);
 
+/* A cell of the claim × depth table: the time alone where the claim holds. "" for NULL. */
+Phrase phrase_depth_record(const DepthRecord *record);
+
 /* What a terminal needs to show text in the colour of a standing; "" without colour. */
 const char *colour_of(const Report *report, Standing standing);
 const char *colour_reset(const Report *report);

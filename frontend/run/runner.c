@@ -106,7 +106,8 @@ static const Result *last_result(const Task *task) {
 /* With all earlier claims settled, repeats one that guessed wrongly which lemmas it would have.
  * Lemmas have no bearing on a model. */
 static void settle_claim(Worker *worker, Task *task) {
-  if (last_result(task)->witness == NULL && !shelf_confirms(&task->loan, &worker->bench) &&
+  Verdict verdict = last_result(task)->verdict;
+ if (verdict != VERDICT_INVALID && verdict != VERDICT_SAT && !shelf_confirms(&task->loan, &worker->bench) &&
       !atomic_load(&worker->runner->interrupt))
     run_claim(worker, task, false);
   shelf_record(task->loan.shelf, task->loan.borrower, last_result(task)->verdict, true);

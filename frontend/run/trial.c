@@ -1,5 +1,6 @@
 #include "frontend/run/trial.h"
 
+#include "frontend/report/report.h"
 #include "frontend/smt/emit.h"
 #include "solver/arith/arith.h"
 
@@ -105,24 +106,15 @@ static void run_witness(Trial *trial, void *witness) {
                   shown_variables(&trial->arena, &trial->claim->goal), &explanation);
 }
 
-/* In the text format a script shows its models itself, when it is asked to. */
-static bool witness_is_wanted(const Trial *trial) {
-  return trial->outcome.model != NULL &&
-         (trial->claim->kind != CLAIM_QUERY || trial->bench->options->format != FORMAT_TEXT);
-}
-
 Result *trial_result(Trial *trial) {
-  double seconds = budget_now() - trial->started - trial->excused;
-  uint64_t steps = trial->budget.steps;
-  const Witness *witness = NULL;
-  if (witness_is_wanted(trial))
-    guard(trial, run_witness, (void *)&witness);
-  Result *result = result_new(&trial->bench->results, trial->claim, &trial->outcome,
-                              trial->settings.require_proof);
-  result->witness = witness;
-  result->seconds = seconds;
+  const Options *options = trial->bench->options;
+  Result *result =
+      result_new(&trial->bench->results, trial->claim, &trial->outcome, options->require_proof);
+  result->seconds = budget_now() - trial->started - trial->excused;
   result->stats.lemma_seconds = trial->excused;
-  result->stats.steps = steps;
+  result->stats.steps = trial->budget.steps;
+  if (trial->outcome.model != NULL && report_shows_model(options, result))
+    guard(trial, run_witness, (void *)&result->witness);
   return result;
 }
 
