@@ -20,6 +20,7 @@ typedef struct Sorted {
 typedef struct {
   uint64_t colour;
   Term numbered;
+  bool bound; /* here, inside its binder; any other is a parameter */
 } Slot;
 
 typedef struct {
@@ -102,14 +103,11 @@ static Term next_numbered(Renaming *renaming, Term like) {
   return *variable;
 }
 
-/* Inside its binder a variable has the colour BOUND; any other is a parameter. */
-static const uint64_t BOUND = UINT64_MAX;
-
 static Term rename_variable(Renaming *renaming, Term variable) {
   Slot *slot = slot_of(renaming, variable);
   if (slot->numbered == NULL) {
     slot->numbered = next_numbered(renaming, variable);
-    if (slot->colour != BOUND) {
+    if (!slot->bound) {
       VEC_PUSH(renaming->arena, &renaming->arguments, variable);
       VEC_PUSH(renaming->arena, &renaming->parameters, slot->numbered);
     }
@@ -135,7 +133,7 @@ static Formula rename_binder(Renaming *renaming, const Sorted *sorted) {
   Slot *outer = ARENA_NEW(renaming->arena, Slot, bound.count);
   for (size_t i = 0; i < bound.count; i++) {
     outer[i] = *slot_of(renaming, bound.items[i]);
-    *slot_of(renaming, bound.items[i]) = (Slot){.colour = BOUND};
+    *slot_of(renaming, bound.items[i]) = (Slot){.bound = true};
   }
   Formula body = rename_formula(renaming, &sorted->operands[0]);
   Term *numbered = ARENA_NEW(renaming->arena, Term, bound.count);
@@ -183,7 +181,7 @@ static Formula abbreviate(Sharer *sharer, Formula formula) {
     predicate->reaches_recursion = (body->features & HAS_CALL) != 0; /* it may */
     known = table_add(&sharer->predicates, store->arena, key.items, key_size, sizeof(Predicate));
     *known = predicate;
-    table_put(&sharer->shared, store->arena, body, body);
+    table_put(&sharer->shared, store->arena, predicate, body);
   }
   Formula call = formula_call(store, *known, renaming.arguments.items);
   arena_free(&arena);
@@ -211,4 +209,13 @@ Formula share(Sharer *sharer, Formula formula) {
     result = abbreviate(sharer, result);
   table_put(&sharer->shared, store->arena, formula, result);
   return result;
+}
+
+Formula share_body(Sharer *sharer, Predicate predicate) {
+  Formula body = table_get(&sharer->shared, predicate);
+  if (body != NULL)
+    return body;
+  body = share(sharer, miniscope(sharer->store, predicate->body));
+  bool abbreviated = body->kind == FORMULA_CALL && table_get(&sharer->shared, body->predicate);
+  return abbreviated ? formula_unfold(sharer->store, body) : body;
 }
