@@ -14,17 +14,25 @@ typedef struct {
   uint32_t locations;
 } Builder;
 
+/* SMT-LIB's Booleans reach the core as a sort of this reserved name, in which nil is true. */
+static bool is_boolean(Sort sort) {
+  return strcmp(sort->name, "Bool") == 0;
+}
+
 static WitnessValue *value_of(Builder *builder, Term term) {
   WitnessValue *value = (WitnessValue *)table_get(&builder->values, term);
   if (value != NULL)
     return value;
   value = ARENA_NEW(builder->arena, WitnessValue, 1);
   value->index = builder->witness->values.count;
-  value->is_number = term_is_numeral(term);
-  value->is_nil = term->kind == TERM_NIL;
-  value->text = term->kind == TERM_LOCATION
-                    ? arena_format(builder->arena, "@%u", ++builder->locations)
-                    : arena_string(builder->arena, render_term(&builder->namer, term));
+  value->is_literal = term_is_numeral(term) || is_boolean(term->sort);
+  value->is_nil = term->kind == TERM_NIL && !value->is_literal;
+  if (is_boolean(term->sort))
+    value->text = term->kind == TERM_NIL ? "true" : "false";
+  else if (term->kind == TERM_LOCATION)
+    value->text = arena_format(builder->arena, "@%u", ++builder->locations);
+  else
+    value->text = arena_string(builder->arena, render_term(&builder->namer, term));
   value->label = value->text;
   table_put(&builder->values, builder->store->arena, term, value);
   VEC_PUSH(builder->arena, &builder->witness->values, value);
@@ -34,7 +42,7 @@ static WitnessValue *value_of(Builder *builder, Term term) {
 static void add_binding(Builder *builder, Term variable, Term term) {
   WitnessValue *value = value_of(builder, term);
   const char *name = arena_string(builder->arena, namer_spell(&builder->namer, variable));
-  if (term->kind == TERM_LOCATION && value->label == value->text)
+  if (!value->is_literal && !value->is_nil && value->label == value->text)
     value->label = name;
   VEC_PUSH(builder->arena, &builder->witness->store, (WitnessBinding){name, value});
 }
@@ -177,7 +185,8 @@ const Witness *witness_new(Arena *arena, Store *store, const Model *model, TermL
   for (size_t i = 0; i < model->cells.count; i++)
     add_reachable_cells(&builder, model->cells.items[i].address);
   for (size_t i = 0; i < model->extents.count; i++)
-    add_universe(&builder, model->extents.items[i]);
+    if (!is_boolean(model->extents.items[i].sort))
+ add_universe(&builder, model->extents.items[i]);
   Term nil = model_value(store, model, term_nil(store, store->integers));
   witness->integer_nil = nil == NULL ? NULL : value_of(&builder, nil);
   if (explanation->kind != EXPLANATION_NONE) {

@@ -8,7 +8,7 @@
 /* All the variables that hold the value, or its number if none does. */
 static void write_holders(FILE *stream, const Witness *witness, const WitnessValue *value) {
   const char *separator = "";
-  if (value->is_number || value->label == value->text) {
+  if (value->is_literal || value->label == value->text) {
     fputs(value->text, stream);
     separator = " = ";
   }
@@ -21,7 +21,7 @@ static void write_holders(FILE *stream, const Witness *witness, const WitnessVal
 }
 
 static bool has_node(const WitnessValue *value) {
-  return value->cell != NULL || (!value->is_number && !value->is_nil);
+  return value->cell != NULL || (!value->is_literal && !value->is_nil);
 }
 
 static void write_field(FILE *stream, const WitnessCell *cell, size_t index) {
@@ -33,7 +33,7 @@ static void write_field(FILE *stream, const WitnessCell *cell, size_t index) {
     fputs(" </font></td>", stream);
   }
   fprintf(stream, "<td port=\"f%zu\" width=\"34\">%s</td></tr>", index,
-          value->is_number || value->is_nil ? value->text : "&#8226;");
+          value->is_literal || value->is_nil ? value->text : "&#8226;");
 }
 
 static void write_cell(FILE *stream, const Witness *witness, const WitnessCell *cell) {

@@ -14,7 +14,7 @@ static void write_member(FILE *stream, const char *key, const char *text) {
 }
 
 static void write_value(FILE *stream, const WitnessValue *value) {
-  fprintf(stream, value->is_number ? "%s" : "\"%s\"", value->text);
+  fprintf(stream, value->is_literal ? "%s" : "\"%s\"", value->text);
 }
 
 static void write_values(FILE *stream, const WitnessValue *const *values, size_t count) {

@@ -69,26 +69,6 @@ void trial_decide(Trial *trial) {
   guard(trial, run_decide, NULL);
 }
 
-static void add_variables(Arena *arena, Table *seen, TermVec *variables, TermList more) {
-  for (size_t i = 0; i < more.count; i++)
-    if (table_get(seen, more.items[i]) == NULL) {
-      table_put(seen, arena, more.items[i], more.items[i]);
-      VEC_PUSH(arena, variables, more.items[i]);
-    }
-}
-
-/* The user's variables, and none that an engine made up. */
-static TermList shown_variables(Arena *arena, const Goal *goal) {
-  Table seen = {0};
-  TermVec variables = {0};
-  add_variables(arena, &seen, &variables, goal->variables);
-  for (size_t i = 0; i < goal->statement_count; i++) {
-    add_variables(arena, &seen, &variables, goal->statements[i].parts[0].left->free);
-    add_variables(arena, &seen, &variables, goal->statements[i].parts[0].right->free);
-  }
-  return term_list(&variables);
-}
-
 static Explanation explain_outcome(Trial *trial) {
   if (trial->outcome.verdict != VERDICT_INVALID || trial->outcome.refuted.right == NULL)
     return (Explanation){0};
@@ -103,7 +83,7 @@ static void run_witness(Trial *trial, void *witness) {
   Explanation explanation = explain_outcome(trial);
   *(const Witness **)witness =
       witness_new(&trial->bench->results, trial->store, trial->outcome.model,
-                  shown_variables(&trial->arena, &trial->claim->goal), &explanation);
+                  trial->claim->goal.variables, &explanation);
 }
 
 Result *trial_result(Trial *trial) {
