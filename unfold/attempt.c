@@ -8,8 +8,8 @@ Attempt attempt_begin(Run *run, Engine engine, Entailment entailment, int depth,
                       RhsDepth rhs_depth) {
   bool same = rhs_depth == RHS_DEPTH_SAME;
   bool shortcuts = engine == ENGINE_AUTO || engine == ENGINE_BSR;
-  Unfolding unfolding =
-      run_unfold(run, entailment, (Depths){depth, same ? depth : DEPTH_AS_DEFINED});
+  Unfolding unfolding = same ? run_unfold_equally(run, entailment, depth)
+                             : run_unfold(run, entailment, (Depths){depth, DEPTH_AS_DEFINED});
   Attempt attempt = {
       .run = run,
       .engine = engine,

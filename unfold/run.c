@@ -69,13 +69,25 @@ Truth run_confirm(Run *run, Model *model, Entailment entailment) {
   return truth;
 }
 
+static Unfolding join_sides(Unrolling left, Unrolling right) {
+  return (Unfolding){{left.formula, right.formula},
+                     left.cut_positive || right.cut_negative,
+                     left.cut_negative || right.cut_positive};
+}
+
 Unfolding run_unfold(Run *run, Entailment entailment, Depths depths) {
   Turn turn = turn_begin(run, PHASE_UNFOLD, STEPS_UNLIMITED);
   Unrolling left = unroll(&run->unroller, entailment.left, depths);
   Unrolling right =
       unroll(&run->unroller, entailment.right, (Depths){depths.negative, depths.positive});
   turn_end(run, turn);
-  return (Unfolding){{left.formula, right.formula},
-                     left.cut_positive || right.cut_negative,
-                     left.cut_negative || right.cut_positive};
+  return join_sides(left, right);
+}
+
+Unfolding run_unfold_equally(Run *run, Entailment entailment, int depth) {
+  Turn turn = turn_begin(run, PHASE_UNFOLD, STEPS_UNLIMITED);
+  Unrolling left = unroll_equally(&run->unroller, entailment.left, depth);
+  Unrolling right = unroll_equally(&run->unroller, entailment.right, depth);
+  turn_end(run, turn);
+  return join_sides(left, right);
 }

@@ -49,5 +49,6 @@ typedef struct {
 } Unfolding;
 
 Unfolding run_unfold(Run *run, Entailment entailment, Depths depths);
+Unfolding run_unfold_equally(Run *run, Entailment entailment, int depth);
 
 #endif

@@ -31,4 +31,9 @@ typedef struct {
 Unroller unroller_make(Store *store);
 Unrolling unroll(Unroller *unroller, Formula formula, Depths depths);
 
+/* The paper's unfolding, for `--rhs-depth same`: one depth for all calls. As in its Table 1, a
+ * predicate that the formula calls and that puts a cell before a recursive one is the first level
+ * of that structure, although it lies on no cycle. */
+Unrolling unroll_equally(Unroller *unroller, Formula formula, int32_t depth);
+
 #endif
