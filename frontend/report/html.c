@@ -94,7 +94,7 @@ static void write_row(FILE *stream, const Columns *columns, const Result *result
       fputs("<td></td>", stream);
     else
       fprintf(stream, "<td class=\"%s\">%s</td>", depth_result_name(record->result),
-              phrase_depth_record(record).text);
+              phrase_depth_record(record, result->kind).text);
   }
   fprintf(stream, "<td>%s</td></tr>\n", phrase_duration(result->seconds).text);
 }
@@ -110,8 +110,7 @@ static void write_table(const Report *report) {
   fputs("<th>total</th></tr></thead>\n<tbody>\n", stream);
   for (size_t i = 0; i < report->results.count; i++)
     write_row(stream, &columns, report->results.items[i], i + 1);
-  fputs("</tbody></table>\n<p class=\"note\">A time alone means that the claim holds at that "
-        "depth.</p></div>\n",
+  fputs("</tbody></table>\n<p class=\"note\">A time alone means that the depth has no " "countermodel, or for satisfiability no model.</p></div>\n",
         stream);
 }
 

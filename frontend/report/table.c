@@ -13,6 +13,10 @@ typedef struct {
   size_t name_width;
 } Grid;
 
+static Phrase cell_of(const Grid *grid, const Result *result, size_t column) {
+  return phrase_depth_record(result_at_depth(result, grid->columns.depths[column]), result->kind);
+}
+
 static Grid grid_make(Report *report) {
   Grid grid = {.report = report, .columns = columns_choose(report), .name_width = strlen("claim")};
   if (report->name_width > grid.name_width)
@@ -20,8 +24,7 @@ static Grid grid_make(Report *report) {
   for (size_t column = 0; column < grid.columns.count; column++) {
     grid.widths[column] = CELL_WIDTH;
     for (size_t i = 0; i < report->results.count; i++) {
-      Phrase cell =
-          phrase_depth_record(result_at_depth(report->results.items[i], grid.columns.depths[column]));
+      Phrase cell = cell_of(&grid, report->results.items[i], column);
       if ((int)strlen(cell.text) > grid.widths[column])
         grid.widths[column] = (int)strlen(cell.text);
     }
@@ -46,7 +49,7 @@ static void write_row(const Grid *grid, const Result *result) {
   write_padded(stream, result->name, grid->name_width);
   for (size_t column = 0; column < grid->columns.count; column++)
     fprintf(stream, "  %*s", grid->widths[column],
-            phrase_depth_record(result_at_depth(result, grid->columns.depths[column])).text);
+            cell_of(grid, result, column).text);
   fprintf(stream, "  %*s  %s%s", CELL_WIDTH, phrase_duration(result->seconds).text,
           colour_of(report, result->standing), verdict_name(result->verdict));
   if (result->standing != STANDING_AS_DECLARED) {

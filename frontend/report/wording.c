@@ -7,6 +7,8 @@
 
 enum { CELLS_SHOWN = 1000, DEEPEST_INDENT = 40 };
 
+#define LEAST_SECONDS_SHOWN 5e-6
+
 Phrase phrase_duration(double seconds) {
   Phrase phrase;
   double amount = seconds < 0.9995 ? seconds * 1000 : seconds;
@@ -25,14 +27,18 @@ Phrase phrase_depth(const Result *result) {
   return phrase;
 }
 
-Phrase phrase_depth_record(const DepthRecord *record) {
+Phrase phrase_depth_record(const DepthRecord *record, ClaimKind kind) {
+  static const char *const OF_MODELS[] = {
+      [DEPTH_UNKNOWN] = "unknown", [DEPTH_HOLDS] = "none", [DEPTH_FAILS] = "model"};
   Phrase phrase = {""};
   if (record == NULL)
     return phrase;
   if (record->seconds > 0 && record->result == DEPTH_HOLDS)
     return phrase_duration(record->seconds);
+  bool entailment = kind == CLAIM_LEMMA || kind == CLAIM_REFUTE;
   snprintf(phrase.text, sizeof phrase.text, record->seconds > 0 ? "%s %.16s" : "%s",
-           depth_result_name(record->result), phrase_duration(record->seconds).text);
+           entailment ? depth_result_name(record->result) : OF_MODELS[record->result],
+           phrase_duration(record->seconds).text);
   return phrase;
 }
 
@@ -96,30 +102,41 @@ static bool names_its_value(WitnessBinding binding) {
   return binding.value->label == binding.name;
 }
 
+static void write_distinct_names(FILE *stream, const Witness *witness, size_t count) {
+  fputs(count > 1 ? "distinct(" : "", stream);
+  for (size_t i = 0; i < witness->store.count; i++)
+    if (names_its_value(witness->store.items[i])) {
+      write_plain(stream, witness->store.items[i].name);
+      fputs(count > 1 ? ", " : " != ", stream);
+    }
+  fputs(count > 1 ? "nil)" : "nil", stream);
+}
+
 static void write_store(FILE *stream, const char *margin, const Witness *witness) {
-  size_t equations = 0, names = 0;
+  const char *separator = "";
+  size_t names = 0;
   fprintf(stream, "%sstore:    ", margin);
   for (size_t i = 0; i < witness->store.count; i++) {
     WitnessBinding binding = witness->store.items[i];
-    if (names_its_value(binding))
+    if (names_its_value(binding)) {
+      names++;
       continue;
-    fputs(equations++ > 0 ? ", " : "", stream);
+    }
+    fputs(separator, stream);
     write_plain(stream, binding.name);
     fputs(" = ", stream);
     write_plain(stream, binding.value->label);
+    separator = ", ";
   }
-  if (witness->integer_nil != NULL)
-    fprintf(stream, "%snil = %s", equations++ > 0 ? ", " : "", witness->integer_nil->text);
-  for (size_t i = 0; i < witness->store.count; i++)
-    if (names_its_value(witness->store.items[i])) {
-      fputs(names++ > 0 || equations > 0 ? ", " : "", stream);
-      fputs(names == 1 && equations + 1 < witness->store.count ? "distinct(" : "", stream);
-      write_plain(stream, witness->store.items[i].name);
-    }
-  fputs(names == 0                             ? "\n"
-        : equations + 1 < witness->store.count ? ", nil)\n"
-                                               : " != nil\n",
-        stream);
+  if (witness->integer_nil != NULL) {
+    fprintf(stream, "%snil = %s", separator, witness->integer_nil->text);
+    separator = ", ";
+  }
+  if (names > 0) {
+    fputs(separator, stream);
+    write_distinct_names(stream, witness, names);
+  }
+  fputc('\n', stream);
 }
 
 static void write_heap(FILE *stream, const char *margin, const Witness *witness) {
@@ -182,14 +199,14 @@ void write_stats(FILE *stream, const char *margin, const Result *result) {
   double rest = result->seconds;
   fprintf(stream, "%stime:     ", margin);
   for (Phase phase = 0; phase < PHASE_COUNT; phase++)
-    if (stats->phase_seconds[phase] > 0) {
+    if (stats->phase_seconds[phase] >= LEAST_SECONDS_SHOWN) {
       fprintf(stream, "%s %s, ", phase_name(phase),
               phrase_duration(stats->phase_seconds[phase]).text);
       rest -= stats->phase_seconds[phase];
     }
   fprintf(stream, "other %s; %" PRIu64 " steps", phrase_duration(rest > 0 ? rest : 0).text,
           stats->steps);
-  if (stats->lemma_seconds > 0)
+  if (stats->lemma_seconds >= LEAST_SECONDS_SHOWN)
     fprintf(stream, "; earlier lemmas %s", phrase_duration(stats->lemma_seconds).text);
   fputc('\n', stream);
 }

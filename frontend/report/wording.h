@@ -15,7 +15,7 @@ Phrase phrase_duration(double seconds);
 Phrase phrase_depth(const Result *result);
 
 /* A cell of the claim × depth table: the time alone where the claim holds. "" for NULL. */
-Phrase phrase_depth_record(const DepthRecord *record);
+Phrase phrase_depth_record(const DepthRecord *record, ClaimKind kind);
 
 /* What a terminal needs to show text in the colour of a standing; "" without colour. */
 const char *colour_of(const Report *report, Standing standing);

@@ -198,6 +198,15 @@ static void plan(Runner *runner, Arena *arena, InputList inputs) {
   runner->workers = ARENA_NEW(arena, Worker, (size_t)runner->options->jobs);
 }
 
+/* The answers to a stream must not be held back, so it has to start in its turn. */
+static size_t workers_wanted(const Runner *runner, InputList inputs) {
+  for (size_t i = 0; i < inputs.count; i++)
+    if (inputs.items[i].kind == INPUT_STREAM)
+      return 1;
+  size_t jobs = (size_t)runner->options->jobs;
+  return jobs < runner->tasks.count ? jobs : runner->tasks.count;
+}
+
 void runner_run(Runner *runner, Arena *arena, InputList inputs) {
   pthread_mutex_lock(&runner->lock);
   plan(runner, arena, inputs);
@@ -206,7 +215,7 @@ void runner_run(Runner *runner, Arena *arena, InputList inputs) {
   size_t count = 1;
   workers[0].runner = runner;
   /* If the system refuses a thread, fewer do the work. */
-  for (; count < (size_t)runner->options->jobs && count < runner->tasks.count; count++) {
+  for (size_t wanted = workers_wanted(runner, inputs); count < wanted; count++) {
     workers[count].runner = runner;
     if (!limits_start_thread(&runner->limits, &workers[count].thread, work, &workers[count]))
       break;
