@@ -5,6 +5,7 @@
 
 /* Merging wider operands could make a shared formula exponentially large. */
 enum { WIDEST_MERGED = 1024 };
+enum { WIDE_NODE = 16 };
 
 static const FormulaNode TRUE_NODE = {.kind = FORMULA_TRUE, .id = 0};
 static const FormulaNode FALSE_NODE = {.kind = FORMULA_FALSE, .id = 1};
@@ -69,6 +70,9 @@ static void fill_node(Store *store, FormulaNode *node) {
       node->height = operand->height + 1;
   }
   node->free = free_variables(store, node);
+  /* Engines count a step or two for a node; a wide one costs more than they can see. */
+  if (node->free.count > WIDE_NODE && store->arena->budget != NULL)
+    store->arena->budget->steps += node->free.count;
 }
 
 /* Terms, formulas, kinds and predicates draw on one supply of ids, so the key is unambiguous. */

@@ -133,6 +133,8 @@ static void trim_facts(Encoder *encoder, Sequent *sequent) {
   for (size_t i = 0; i < sequent->facts.count; i++) {
     Formula fact = sequent->facts.items[i];
     size_t known = forgotten.count;
+    if (fact->kind == FORMULA_NOT && sequent_separates(sequent, fact->operands.items[0]))
+      continue;
     for (size_t j = 0; j < fact->free.count; j++)
       if (number_of(encoder, fact->free.items[j]) == 0)
         VEC_PUSH(bench->scratch, &forgotten, fact->free.items[j]);

@@ -76,6 +76,11 @@ static bool is_taken(const Sequent *sequent, Term address) {
   return sequent_excludes(sequent, address) || sequent_cell_at(sequent, address) != NULL;
 }
 
+bool sequent_separates(const Sequent *sequent, Formula formula) {
+  return formula->kind == FORMULA_EQUAL && is_taken(sequent, formula->terms.items[0]) &&
+         is_taken(sequent, formula->terms.items[1]);
+}
+
 static Truth opposite(Truth truth) {
   return truth == TRUTH_UNKNOWN ? truth : truth == TRUTH_YES ? TRUTH_NO : TRUTH_YES;
 }
@@ -102,8 +107,7 @@ Truth sequent_glance(const Bench *bench, const Sequent *sequent, Formula formula
     if (fact == formula || (fact->kind == FORMULA_NOT && fact->operands.items[0] == formula))
       return fact == formula ? TRUTH_YES : TRUTH_NO;
   }
-  if (formula->kind == FORMULA_EQUAL && is_taken(sequent, formula->terms.items[0]) &&
-      is_taken(sequent, formula->terms.items[1]))
+  if (sequent_separates(sequent, formula))
     return TRUTH_NO;
   if ((formula->kind == FORMULA_AND || formula->kind == FORMULA_OR) &&
       budget_spend(bench->context.budget, 1))

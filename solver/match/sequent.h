@@ -52,6 +52,8 @@ Term sequent_witness_in(const Sequent *sequent, Formula formula);
 Formula sequent_cell_at(const Sequent *sequent, Term address);
 /* Is the address nil or owned, so that the left side's heap cannot have it? */
 bool sequent_excludes(const Sequent *sequent, Term address);
+/* Is it an equation that allocation alone makes false? */
+bool sequent_separates(const Sequent *sequent, Formula formula);
 /* What the facts and allocation say of a pure formula at a glance. */
 Truth sequent_glance(const Bench *bench, const Sequent *sequent, Formula formula);
 
