@@ -50,13 +50,22 @@ static Statement build_statement(Builder *builder, const ClaimTemplate *claim) {
                      .count = claim->declaration->both_ways ? 2 : 1};
 }
 
+static int last_index(const LoadSettings *settings, const ClaimTemplate *claim) {
+  if (claim->index == NULL || claim->file->included || settings->depth < 1)
+    return 1;
+  bool chosen = settings->chosen_count == 0;
+  for (size_t i = 0; !chosen && i < settings->chosen_count; i++)
+    chosen = strcmp(settings->chosen[i], claim->name) == 0;
+  return chosen ? settings->depth : 1;
+}
+
 static Goal build_goal(Builder *builder, ClaimTemplate *claim) {
   Loader *loader = builder->loader;
   Goal goal = {.kind = claim->right == NULL ? GOAL_SATISFIABILITY : GOAL_ENTAILMENT,
                .indexed = claim->index != NULL,
                .domain = build_domain(loader, &claim->needs)};
   goal.variables = build_variables(loader, claim);
-  int last = goal.indexed && loader->settings->depth > 1 ? loader->settings->depth : 1;
+  int last = last_index(loader->settings, claim);
   VEC(Statement) statements = {0};
   for (int index = 1; index <= last && !loader->overgrown; index++) {
     if (goal.indexed)

@@ -129,10 +129,10 @@ static void declare_predicate(Loader *loader, const Declaration *declaration) {
   VEC_PUSH(&loader->arena, &loader->clauses, clause);
 }
 
-static void declare_proc(Loader *loader, const Declaration *declaration) {
+static void declare_proc(Loader *loader, Entry entry) {
   Proc *proc = ARENA_NEW(&loader->arena, Proc, 1);
-  proc->declaration = declaration;
-  names_define(loader, &loader->procs, declaration->name, proc);
+  *proc = (Proc){.declaration = entry.declaration, .file = entry.file};
+  names_define(loader, &loader->procs, entry.declaration->name, proc);
 }
 
 static void declare_claim(Loader *loader, Entry entry) {
@@ -189,7 +189,7 @@ void declare_all(Loader *loader) {
       declare_predicate(loader, entry.declaration);
       break;
     case DECLARE_PROC:
-      declare_proc(loader, entry.declaration);
+      declare_proc(loader, entry);
       break;
     default:
       declare_claim(loader, entry);

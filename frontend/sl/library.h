@@ -10,6 +10,10 @@ typedef struct {
   Locations locations;
   const char *const *include_folders; /* searched in order, after the including file's own */
   size_t include_folder_count;
+  /* The names of the claims that will be checked, or none for all. An indexed claim that will not
+   * be, as an included one will not, gets only its first statement. */
+  const char *const *chosen;
+  size_t chosen_count;
 } LoadSettings;
 
 typedef struct {

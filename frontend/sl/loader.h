@@ -103,11 +103,6 @@ struct Definition {
 };
 
 typedef struct {
-  const Declaration *declaration;
-  bool faulty;
-} Proc;
-
-typedef struct {
   const Syntax *name;
   void *meaning;
 } Symbol;
@@ -134,6 +129,12 @@ typedef struct {
   const Declaration *declaration;
   File *file;
 } Entry;
+
+typedef struct {
+  const Declaration *declaration;
+  File *file;
+  bool faulty;
+} Proc;
 
 typedef struct {
   const Declaration *declaration;

@@ -76,8 +76,7 @@ void check_proc(Resolver *resolver, Proc *proc) {
   Loader *loader = resolver->loader;
   size_t errors = loader->errors;
   ClaimTemplate *claim = ARENA_NEW(&loader->arena, ClaimTemplate, 1);
-  claim->file = ARENA_NEW(&loader->arena, File, 1);
-  claim->file->number = UINT32_MAX;
+  claim->file = proc->file;
   resolver->claim = claim;
   resolver->needs = &claim->needs;
   resolve_program(resolver, proc);

@@ -1,0 +1,105 @@
+"""Includes, odd encodings, and the limits on .sl input."""
+
+import os
+
+from tests.cli.harness import SlentCase
+
+LS = "pred ls(x, y) := emp & x = y \\/ exists z. x |-> z * ls(z, y);\n"
+CLEAN = "// größe\n" + LS + "lemma one: x ↦ y ⊨ ls(x, y);\nrefute two: ls(x, y) |= emp;\n"
+
+
+class Input(SlentCase):
+    def listed(self, name, *options):
+        done = self.slent(name, "--list", *options)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        return done.stdout.split()
+
+    def refusal(self, content, *options):
+        done = self.slent(self.write("bad.sl", content), "--list", *options)
+        self.assertEqual((done.returncode, done.stdout), (2, ""), done.stderr[:1000])
+        return done.stderr
+
+
+class Includes(Input):
+    def test_include_is_relative_read_once_and_not_reported(self):
+        self.write("lib/ls.sl", LS + "lemma same: ls(x, y) |= ls(x, y);")
+        self.write("lib/more.sl", 'include "ls.sl"; include "../main.sl";')
+        (self.folder / "link.sl").symlink_to("lib/ls.sl")
+        self.write("main.sl", 'include "lib/more.sl"; include "link.sl"; include "main.sl";\n'
+                              "lemma same: ls(x, x) |= true; sat own: emp;")
+        self.assertEqual(self.listed("main.sl"), ["same", "own"])
+
+    def test_own_folder_comes_before_include_folders(self):
+        self.write("first/a.sl", "pred from_first := emp;")
+        self.write("second/a.sl", "wrong")
+        self.write("second/b.sl", "wrong")
+        self.write("src/b.sl", "pred from_own := emp;")
+        self.write("src/main.sl", 'include "a"; include "b.sl"; sat s: from_first * from_own;')
+        self.assertEqual(self.listed("src/main.sl", "-I", "first", "-I", "second"), ["s"])
+
+    def test_constant_does_not_change_an_included_file(self):
+        self.write("lib.sl", LS + "ls(x, y) |= true; struct c { f } proc p on c { x := x.f; }")
+        self.write("main.sl", 'const x: int; include "lib.sl"; sat s: x > 0;')
+        self.assertEqual(self.listed("main.sl"), ["s"])
+
+    def test_error_names_the_included_file(self):
+        self.write("lib/a.sl", "\npred p(x) := q(x);")
+        self.assertIn("lib/a.sl:2:14: error:", self.refusal('include "lib/a.sl";'))
+
+    def test_only_text_files_can_be_included(self):
+        self.write("folder/binary", bytes(range(256)))
+        os.mkfifo(self.folder / "pipe")
+        causes = {"folder": "is a folder", "folder/binary": "is a binary", "pipe": "ordinary file",
+                  "absent.sl": "no such file"}
+        for name, cause in causes.items():
+            self.assertRegex(self.refusal(f'include "{name}";'), f"bad.sl:1:9: error: .*{cause}")
+
+
+class Encodings(Input):
+    def outline(self, content):
+        return [(name, r["line"], r["verdict"]) for name, r in self.results(content).items()]
+
+    def test_odd_forms_give_the_clean_result(self):
+        expected = self.outline(CLEAN)
+        self.assertEqual([line for _, line, _ in expected], [3, 4])
+        forms = [CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")]
+        forms += [CLEAN.replace(*change) for change in
+                  (("\n", "\r\n"), ("\n", "\r"), (" ", "\t"), (" ", "\u00a0"))]
+        forms += [CLEAN.rstrip(), CLEAN.replace("↦", "|->").replace("⊨", "|=").encode("latin-1")]
+        for form in forms:
+            self.assertEqual(self.outline(form), expected, form)
+
+    def test_other_encoding_is_named_as_the_cause(self):
+        self.assertIn("not valid UTF-8", self.refusal("sat a: emp ∧ emp;".encode("shift-jis")))
+
+    def test_empty_file_has_no_claims(self):
+        self.assertEqual(self.slent(self.write("empty.sl", "")).returncode, 0)
+
+
+class Limits(Input):
+    def test_deep_nesting_is_refused_once(self):
+        for opening in ("(", "!", "emp -* ", "exists x. "):
+            messages = self.refusal("sat a: " + opening * 2_000_000 + "emp;")
+            self.assertEqual(messages.count("error"), 1)
+            self.assertIn("nested too deeply", messages)
+            self.assertLess(len(messages), 1000)
+
+    def test_nesting_below_the_limit_is_read(self):
+        text = "sat a: " + "!(emp & " * 1600 + "emp" + ")" * 1600 + ";"
+        self.assertEqual(self.listed(self.write("deep.sl", text)), ["a"])
+
+    def test_long_flat_chain_is_read(self):
+        chain = " * ".join(f"x{i} |-> x{i + 1}" for i in range(20_000))
+        self.assertEqual(self.listed(self.write("flat.sl", f"sat a: {chain};")), ["a"])
+
+    def test_huge_file_is_refused(self):
+        with open(self.folder / "huge.sl", "wb") as file:
+            file.write(b"// sparse\n")
+            file.truncate(65 << 20)
+        done = self.slent("huge.sl")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("the limit is 64 MB", done.stderr)
+
+    def test_every_error_of_a_long_file_is_reported(self):
+        text = "".join(f"pred p{i}(x) := q{i}(x);\n" for i in range(3000))
+        self.assertEqual(self.refusal(text).count("unknown predicate"), 3000)

@@ -1,0 +1,43 @@
+/* Decodes, parses and elaborates a .sl file. */
+#include "frontend/sl/library.h"
+#include "tests/fuzz/target.h"
+
+/* Includes stay among the examples: no quoted text may name another folder. */
+static bool may_leave_folder(const char *text) {
+  for (; (text = strchr(text, '"')) != NULL; text++)
+    if (text[1 + strcspn(text + 1, "/\"\n")] == '/')
+      return true;
+  return false;
+}
+
+static void check_all_listed(const Goal *goal, Formula formula) {
+  size_t listed = 0;
+  for (size_t i = 0; i < goal->variables.count; i++)
+    listed += formula_has_free(formula, goal->variables.items[i]);
+  assert(listed == formula->free.count);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  Arena arena = arena_make(NULL);
+  const char *problem = NULL;
+  const Source *source =
+      source_decode(&arena, "examples/fuzz.sl", (const char *)data, size, &problem);
+  assert((source == NULL) == (problem != NULL));
+  Diagnostics diagnostics = {.stream = open_sink()};
+  Library library = {0};
+  if (source != NULL && !may_leave_folder(source->text)) {
+    bool loaded = library_load(&library, &arena, source, &(LoadSettings){.depth = 3}, &diagnostics);
+    assert(loaded == (diagnostics.errors == 0));
+  }
+  for (size_t i = 0; i < library.claim_count; i++) {
+    const Goal *goal = &library.claims[i].goal;
+    check_goal(goal);
+    if (library.claims[i].included)
+      continue;
+    check_all_listed(goal, goal->statements[0].parts[0].left);
+    check_all_listed(goal, goal->statements[0].parts[0].right);
+  }
+  (void)fclose(diagnostics.stream);
+  arena_free(&arena);
+  return 0;
+}

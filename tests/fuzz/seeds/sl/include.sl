@@ -1,0 +1,2 @@
+include "defs.sl"; # beside the examples
+ls(x, y) |= tree(x);
