@@ -1,5 +1,6 @@
 #include "frontend/smt/answers.h"
 
+#include "frontend/smt/writer.h"
 #include "solver/arith/arith.h"
 #include "solver/eval/evaluate.h"
 
@@ -79,12 +80,7 @@ static void write_scalar(const Writer *writer, const SmtType *type, Term value) 
   const SmtScope *scope = writer->witness->scope;
   Text *text = writer->text;
   if (type->sort->is_integer) {
-    mpz_t magnitude;
-    bool negative = mpz_sgn(value->constant) < 0;
-    text_add(text, negative ? "(- " : "");
-    text_add_number(text, mpz_roinit_n(magnitude, mpz_limbs_read(value->constant),
-                                       (mp_size_t)mpz_size(value->constant)));
-    text_add(text, negative ? ")" : "");
+    smt_write_integer(text, value->constant);
   } else if (value->kind == TERM_NIL && smt_is_address(scope, type->sort)) {
     text_format(text, "(as sep.nil %s)", type->name);
   } else {

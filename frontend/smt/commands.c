@@ -72,14 +72,26 @@ static Domain current_domain(SmtScript *script) {
   return (Domain){scope->kinds.items, scope->kinds.count, finite.items, finite.count};
 }
 
+/* `(not (=> A B))` is how verifiers ask whether A entails B: it becomes the conjuncts A and !B. */
+static void push_conjuncts(SmtScope *scope, Formula formula) {
+  FormulaList cases = formula->kind == FORMULA_NOT
+                          ? formula_parts(formula->operands.items, FORMULA_OR)
+                          : (FormulaList){0};
+  bool has_premise = false;
+  for (size_t i = 0; i < cases.count; i++)
+    has_premise |= cases.items[i]->kind == FORMULA_NOT;
+  if (!has_premise)
+    VEC_PUSH(scope->arena, &scope->formulas, formula);
+  for (size_t i = 0; has_premise && i < cases.count; i++)
+    VEC_PUSH(scope->arena, &scope->formulas, formula_not(scope->store, cases.items[i]));
+}
+
 static Formula query_formula(SmtScript *script, const SmtExpression *assumptions) {
   SmtScope *scope = &script->scope;
-  for (size_t i = 0; assumptions != NULL && i < assumptions->count; i++) {
-    Formula assumption = smt_formula(scope, &assumptions->items[i]);
-    VEC_PUSH(scope->arena, &scope->formulas, assumption);
-  }
+  for (size_t i = 0; assumptions != NULL && i < assumptions->count; i++)
+    push_conjuncts(scope, smt_formula(scope, &assumptions->items[i]));
   for (size_t i = 0; i < script->assertions.count; i++)
-    VEC_PUSH(scope->arena, &scope->formulas, script->assertions.items[i].formula);
+    push_conjuncts(scope, script->assertions.items[i].formula);
   Formula formula = formula_and(scope->store, formula_list(&scope->formulas));
   scope->formulas.count = 0;
   return derived_define_hoisted(&scope->derived, formula);

@@ -32,6 +32,7 @@ void smt_reader_free(SmtReader *reader) {
 SmtReading smt_read(SmtReader *reader) {
   if (reader->reading.status != SMT_READ_BROKEN) {
     reader->reading = (SmtReading){.status = SMT_READ_COMMAND};
+    reader->pending.count = 0;
     smt_yyparse(reader->scanner, reader);
   }
   return reader->reading;
@@ -133,10 +134,10 @@ static SmtWord *intern(SmtReader *reader, const char *text, size_t length) {
   return word;
 }
 
-SmtExpression smt_reader_atom(SmtReader *reader, SmtExpressionKind kind, const char *text,
-                              size_t length) {
-  return (SmtExpression){
-      .kind = kind, .place = reader->token, .word = intern(reader, text, length)};
+void smt_reader_atom(SmtReader *reader, SmtExpressionKind kind, const char *text, size_t length) {
+  SmtWord *word = intern(reader, text, length);
+  VEC_PUSH(reader->arena, &reader->pending,
+           (SmtExpression){.kind = kind, .place = reader->token, .word = word});
 }
 
 static bool needs_decoding(const char *text, size_t length) {
@@ -147,8 +148,7 @@ static bool needs_decoding(const char *text, size_t length) {
 }
 
 /* A stream comes undecoded, and this is the one token that may hold any byte. */
-SmtExpression smt_reader_quoted(SmtReader *reader, SmtExpressionKind kind, const char *text,
-                                size_t length) {
+void smt_reader_quoted(SmtReader *reader, SmtExpressionKind kind, const char *text, size_t length) {
   smt_reader_advance(reader, text, length);
   if (needs_decoding(text, length)) {
     const char *problem = "a NUL byte: the input is not text";
@@ -157,17 +157,20 @@ SmtExpression smt_reader_quoted(SmtReader *reader, SmtExpressionKind kind, const
                                 : source_decode(reader->arena, "-", text, length, &problem);
     if (decoded == NULL) {
       smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, problem);
-      return smt_reader_atom(reader, kind, "", 0);
+      smt_reader_atom(reader, kind, "", 0);
+      return;
     }
     text = decoded->text;
     length = decoded->size;
   }
-  return smt_reader_atom(reader, kind, text + 1, length - 2);
+  smt_reader_atom(reader, kind, text + 1, length - 2);
 }
 
 bool smt_reader_open(SmtReader *reader) {
   if (reader->depth == 0)
     reader->command = reader->token;
+  VEC_PUSH(reader->arena, &reader->pending,
+           (SmtExpression){.kind = SMT_LIST, .place = reader->token});
   if (++reader->depth <= SMT_DEEPEST_NESTING)
     return true;
   smt_reader_fail(
@@ -176,11 +179,19 @@ bool smt_reader_open(SmtReader *reader) {
   return false;
 }
 
-SmtExpression smt_reader_close(SmtReader *reader, SmtPlace place, uint32_t count) {
-  SmtExpression list = {.kind = SMT_LIST, .count = count, .place = place};
+void smt_reader_close(SmtReader *reader, uint32_t count) {
   reader->pending.count -= count;
-  if (count > 0)
-    list.items = arena_copy(reader->arena, reader->pending.items + reader->pending.count, count,
-                            sizeof list);
-  return list;
+  SmtExpression *list = &reader->pending.items[reader->pending.count - 1];
+  list->count = count;
+  list->items = arena_copy(reader->arena, list + 1, count, sizeof *list);
+}
+
+void smt_reader_accept(SmtReader *reader) {
+  reader->reading.command =
+      arena_copy(reader->arena, reader->pending.items, 1, sizeof(SmtExpression));
+}
+
+void smt_reader_finish(SmtReader *reader) {
+  if (reader->reading.problem == NULL)
+    reader->reading.status = SMT_READ_END;
 }

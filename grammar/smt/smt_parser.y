@@ -5,7 +5,7 @@
 %define api.pure full
 %define api.prefix {smt_yy}
 %define api.token.prefix {SMT_TOKEN_}
-%define api.value.type union
+%define api.value.type {uint32_t}
 %define parse.error custom
 %param {void *scanner}
 %parse-param {SmtReader *reader}
@@ -23,32 +23,31 @@ static void smt_yyerror(void *scanner, SmtReader *reader, const char *message) {
 }
 }
 
-%token <SmtPlace> OPEN
-%token CLOSE
-%token <SmtExpression> SYMBOL KEYWORD NUMERAL DECIMAL BITS STRING
-%nterm <SmtExpression> expression atom constant list
-%nterm <uint32_t> items
+/* The scanner has put each atom, and the start of each list, among the pending expressions. The
+ * value of `items` is their number. */
+%token OPEN CLOSE SYMBOL KEYWORD NUMERAL DECIMAL BITS STRING
 
 %%
 
 command:
-  %empty { if (reader->reading.status != SMT_READ_BROKEN && reader->reading.problem == NULL)
-             reader->reading.status = SMT_READ_END; }
-| list   { reader->reading.command = arena_copy(reader->arena, &$1, 1, sizeof $1); YYACCEPT; }
-| atom   { smt_reader_fail(reader, SMT_READ_FAULTY, $1.place, "expected '(' to start a command");
+  %empty { smt_reader_finish(reader); }
+| list   { smt_reader_accept(reader); YYACCEPT; }
+| atom   { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, "expected '(' to start a command");
            YYACCEPT; }
 | CLOSE  { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, "this ')' closes nothing");
            YYACCEPT; }
 ;
 
-list: OPEN items CLOSE { $$ = smt_reader_close(reader, $1, $2); };
+list: OPEN items CLOSE { smt_reader_close(reader, $2); };
 
 items:
-  %empty           { $$ = 0; }
-| items expression { VEC_PUSH(reader->arena, &reader->pending, $2); $$ = $1 + 1; }
+  %empty         { $$ = 0; }
+| items SYMBOL   { $$ = $1 + 1; }
+| items list     { $$ = $1 + 1; }
+| items KEYWORD  { $$ = $1 + 1; }
+| items constant { $$ = $1 + 1; }
 ;
 
-expression: atom | list;
 atom: SYMBOL | KEYWORD | constant;
 constant: NUMERAL | DECIMAL | BITS | STRING;
 

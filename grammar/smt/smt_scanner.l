@@ -17,7 +17,7 @@
   yyextra->token_size = 0;
 #define ADVANCE() smt_reader_advance(yyextra, yytext, yyleng)
 #define ATOM(maker, kind)                                                                          \
-  yylval->SMT_TOKEN_##kind = maker(yyextra, SMT_##kind, yytext, yyleng);                           \
+  maker(yyextra, SMT_##kind, yytext, yyleng);                                                      \
   return SMT_TOKEN_##kind
 #define FAIL(status, problem) smt_reader_fail(yyextra, status, yyextra->token, problem)
 %}
@@ -30,10 +30,7 @@ REST    {FIRST}|[0-9']
 
 %%
 
-"("                     { if (!smt_reader_open(yyextra))
-                            return SMT_TOKEN_SMT_YYerror;
-                          yylval->SMT_TOKEN_OPEN = yyextra->token;
-                          return SMT_TOKEN_OPEN; }
+"("                     { return smt_reader_open(yyextra) ? SMT_TOKEN_OPEN : SMT_TOKEN_SMT_YYerror; }
 ")"                     { yyextra->depth -= yyextra->depth > 0; return SMT_TOKEN_CLOSE; }
 [ \t\f\v]+              { }
 \r\n?|\n                { yyextra->next = (SmtPlace){yyextra->token.line + 1, 1}; }

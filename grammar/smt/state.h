@@ -24,7 +24,7 @@ struct SmtReader {
   SmtWordSlot *slots; /* open addressing; a power of two many, at most half full */
   size_t slot_count;
   size_t word_count;
-  VEC(SmtExpression) pending; /* the items of the lists that are open */
+  VEC(SmtExpression) pending; /* the lists that are open, each followed by its items */
   SmtReading reading;
 };
 
@@ -34,15 +34,15 @@ void smt_reader_fail(SmtReader *reader, SmtReadStatus status, SmtPlace place, co
 /* For the scanner. Fetching gives 0 at the end; advancing passes over a token of any characters. */
 size_t smt_reader_fetch(SmtReader *reader, char *buffer, size_t size);
 void smt_reader_advance(SmtReader *reader, const char *text, size_t length);
-SmtExpression smt_reader_atom(SmtReader *reader, SmtExpressionKind kind, const char *text,
-                              size_t length);
+void smt_reader_atom(SmtReader *reader, SmtExpressionKind kind, const char *text, size_t length);
 /* The same for a token between bars or quotes, which are still on it. */
-SmtExpression smt_reader_quoted(SmtReader *reader, SmtExpressionKind kind, const char *text,
-                                size_t length);
+void smt_reader_quoted(SmtReader *reader, SmtExpressionKind kind, const char *text, size_t length);
 /* False past a limit. */
 bool smt_reader_open(SmtReader *reader);
 
-/* For the parser: makes a list of the last `count` pending items. */
-SmtExpression smt_reader_close(SmtReader *reader, SmtPlace place, uint32_t count);
+/* For the parser. Closing moves the last `count` pending expressions into the list before them. */
+void smt_reader_close(SmtReader *reader, uint32_t count);
+void smt_reader_accept(SmtReader *reader);
+void smt_reader_finish(SmtReader *reader);
 
 #endif

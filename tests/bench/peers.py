@@ -10,6 +10,7 @@ KNOWN_PEERS = ("cvc4", "cvc5")
 ANSWERS = ("sat", "unsat")
 
 TOKEN = re.compile(r';[^\n]*|\|[^|]*\||"[^"]*"|[()]|[^\s()|";]+')
+QUANTIFIERS = ("forall", "exists", "define-fun-rec", "define-funs-rec")
 KEPT = ("assert", "declare-", "define-")
 
 Command = list[str]
@@ -64,8 +65,7 @@ def last_query(script: str) -> list[Command]:
 
 def translate(script: str, peer: str) -> str:
     query = last_query(script)
-    quantified = any(word in command for command in query
-                     for word in ("forall", "exists", "define-fun-rec", "define-funs-rec"))
+    quantified = any(word in command for command in query for word in QUANTIFIERS)
     text = "\n".join(" ".join(command) for command in query)
     text = text.replace("( as nil ", "( as sep.nil ")
     heap = re.search(r"\( declare-heap \( (\S+ \S+) \)", text)
@@ -92,4 +92,6 @@ def run_peer(stopwatch: Stopwatch, peer: str, script: str, scratch: Path, limit:
     """The translation is not timed."""
     path = scratch / f"{peer}.smt2"
     path.write_text(translate(script, peer), encoding="utf-8")
-    return stopwatch.run([peer, *(["--finite-model-find"] if finite else []), str(path)], limit)
+    # Without one of these options the peers answer unknown to most quantified problems.
+    instantiation = "--finite-model-find" if finite else "--full-saturate-quant"
+    return stopwatch.run([peer, instantiation, str(path)], limit)
