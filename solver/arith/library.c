@@ -2,12 +2,13 @@
 
 #include <isl/options.h>
 #include <isl/val.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <time.h>
 
 enum {
-  MOST_DIMENSIONS = 512, /* isl's matrices are dense, and their memory is not charged */
+  MOST_DIMENSIONS = 512, /* isl's matrices are dense */
   MOST_OPERATIONS = 1 << 25,
   WATCH_NANOSECONDS = 20 * 1000 * 1000,
   NANOSECONDS = 1000 * 1000 * 1000,
@@ -18,23 +19,45 @@ struct Library {
   Budget *budget;
   isl_ctx *ctx;
   uint64_t steps_per_operation;
-  /* isl has no callback and its operations vary in length, so a thread watches the clock. */
+  /* isl has no callback and its operations vary in length, so a thread watches the clock and the
+   * heap. */
   pthread_t watcher;
   bool watched;
   pthread_mutex_t lock; /* for the fields below */
   pthread_cond_t wake;
   bool closing;
   bool busy;
+  uint64_t job;
+  size_t allowance; /* of memory, for this job */
+  uint64_t measured_job;
+  size_t heap_before;
+  bool overdrawn;
   double deadline;
   const atomic_bool *interrupt;
 };
+
+static size_t heap_in_use(void) {
+  struct mallinfo2 heap = mallinfo2();
+  return heap.uordblks + heap.hblkhd;
+}
+
+/* The heap is the whole process's, so only its growth during one long job counts. */
+static bool must_stop(Library *library) {
+  size_t heap = heap_in_use();
+  if (library->measured_job != library->job)
+    library->heap_before = heap;
+  library->measured_job = library->job;
+  library->overdrawn |=
+      heap > library->heap_before && heap - library->heap_before > library->allowance;
+  return library->overdrawn || budget_now() >= library->deadline ||
+         (library->interrupt != NULL && atomic_load(library->interrupt));
+}
 
 static void *watch(void *argument) {
   Library *library = argument;
   pthread_mutex_lock(&library->lock);
   while (!library->closing) {
-    if (library->busy && (budget_now() >= library->deadline ||
-                          (library->interrupt != NULL && atomic_load(library->interrupt))))
+    if (library->busy && must_stop(library))
       isl_ctx_abort(library->ctx);
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
@@ -81,9 +104,15 @@ void library_free(Library *library) {
 
 static void set_busy(Library *library, bool busy) {
   pthread_mutex_lock(&library->lock);
+  Budget *budget = library->budget;
+  if (library->overdrawn && budget->stop == STOP_NONE)
+    budget->stop = STOP_MEMORY;
+  library->overdrawn = false;
   library->busy = busy;
-  library->deadline = library->budget->deadline;
-  library->interrupt = library->budget->interrupt;
+  library->job++;
+  library->allowance = budget->stop == STOP_NONE ? budget->memory_limit - budget->memory_used : 0;
+  library->deadline = budget->deadline;
+  library->interrupt = budget->interrupt;
   isl_ctx_resume(library->ctx);
   pthread_mutex_unlock(&library->lock);
 }

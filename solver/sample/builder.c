@@ -94,6 +94,15 @@ const Scope *builder_scope(const Builder *builder) {
   return builder->scope;
 }
 
+uint64_t builder_fingerprint(const Builder *builder) {
+  uint64_t hash = 0;
+  for (size_t i = 0; i < builder->choices.count; i++) {
+    const Choice *choice = &builder->choices.items[i];
+    hash = hash_mix(hash + 1, (choice->first + choice->tried) % choice->count);
+  }
+  return hash;
+}
+
 void builder_limit_cells(Builder *builder, uint32_t cells) {
   builder->cell_limit = cells;
 }

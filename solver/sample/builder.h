@@ -28,6 +28,9 @@ Sketch *builder_sketch(Builder *builder);
 /* The values of the blueprint's variables. */
 const Scope *builder_scope(const Builder *builder);
 
+/* A hash of the choices that made the sketch. */
+uint64_t builder_fingerprint(const Builder *builder);
+
 /* From now on, sketches have at most this many cells. */
 void builder_limit_cells(Builder *builder, uint32_t cells);
 

@@ -28,10 +28,14 @@ static int64_t *wished_values(Trial *self, Leaning leaning) {
   size_t count = self->sketch->integers.unknowns.count;
   int64_t *wishes = ARENA_NEW(self->context.store->arena, int64_t, count);
   int64_t spread = leaning < LEAN_RANDOM ? 0 : 1 << random_below(self->court->random, 5);
-  for (size_t i = 0; leaning != LEAN_ZERO && i < count; i++)
-    wishes[i] = leaning == LEAN_RISING    ? SPACING * (int64_t)i
-                : leaning == LEAN_FALLING ? -SPACING * (int64_t)i
-                                          : random_integer(self->court, spread);
+  const Blueprint *blueprint = self->court->blueprint;
+  int64_t base = 0;
+  for (size_t i = 0; leaning == LEAN_HIGH && i < blueprint->numerals.count; i++)
+    base += blueprint->numerals.items[i] + 1;
+  int64_t stride = leaning == LEAN_ZERO ? 0 : leaning == LEAN_FALLING ? -SPACING : SPACING;
+  for (size_t i = 0; i < count; i++)
+    wishes[i] =
+        leaning == LEAN_RANDOM ? random_integer(self->court, spread) : base + stride * (int64_t)i;
   return wishes;
 }
 

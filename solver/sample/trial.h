@@ -15,8 +15,8 @@ typedef struct {
   bool impatient;    /* one has run out of them */
 } Court;
 
-/* Where unconstrained integers go. */
-typedef enum { LEAN_RISING, LEAN_ZERO, LEAN_FALLING, LEAN_RANDOM } Leaning;
+/* Where unconstrained integers go. The high ones are above every numeral of the blueprint. */
+typedef enum { LEAN_RISING, LEAN_ZERO, LEAN_FALLING, LEAN_HIGH, LEAN_RANDOM } Leaning;
 
 /* Tries the sketch under `count` leanings from `first` on, with all its classes distinct. Returns a
  * confirmed countermodel in the context's store, or NULL. */

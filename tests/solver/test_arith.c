@@ -299,6 +299,53 @@ START_TEST(a_short_budget_gives_unknown_or_the_truth) {
 }
 END_TEST
 
+START_TEST(a_short_budget_gives_no_projection_or_the_right_one) {
+  World world;
+  world_open(&world, 400 + (uint64_t)_i);
+  const TermList last = {&world.variables[2], 1};
+  int failures = 0;
+  for (int i = 0; i < SEEDS / 2; i++) {
+    Formula whole = formula_and(world.store, random_facts(&world, 2, 1));
+    Slice slice = budget_begin_slice(&world.budget, (uint64_t)pick(&world, 1, 64L << (i % 10)));
+    Formula result = (i % 3 == 0 ? arith_hull : arith_project)(&world.context, last, whole);
+    budget_end_slice(&world.budget, slice);
+    failures += result == NULL;
+    if (result != NULL)
+      ck_assert_int_eq(arith_entails(&world.context, (FormulaList){&whole, 1}, result), TRUTH_YES);
+  }
+  ck_assert_int_gt(failures, 0);
+  world_close(&world);
+}
+END_TEST
+
+/* Nested disjunctions under a universal, which isl multiplies out. */
+static Formula intractable(World *world) {
+  Store *store = world->store;
+  TermVec bound = {0};
+  Term sum = world->variables[0];
+  Formula body = formula_true();
+  for (long i = 0; i < 40; i++) {
+    Term bit = term_variable(store, store->integers, "b");
+    VEC_PUSH(&world->arena, &bound, bit);
+    sum = term_add(store, sum, times(world, pick(world, 1000, 100000), bit));
+    body = formula_and2(store, body,
+                        formula_or2(store, between(world, 0, bit, 1), between(world, 4, bit, 5)));
+  }
+  body = formula_and2(store, body, formula_equal(store, sum, number(world, 0)));
+  return formula_not(store, formula_exists(store, term_list(&bound), body));
+}
+
+START_TEST(the_deadline_stops_a_long_question) {
+  World world;
+  world_open(&world, 0);
+  Formula question = intractable(&world);
+  world.budget.deadline = budget_now() + 0.05;
+  ck_assert_int_eq(arith_check(&world.context, (FormulaList){&question, 1}, NULL), ANSWER_UNKNOWN);
+  ck_assert_int_eq(world.budget.stop, STOP_TIME);
+  world_close(&world);
+}
+END_TEST
+
 Suite *test_suite(void) {
   enum { ROUNDS = 2 };
   Suite *suite = suite_create("arith");
@@ -308,6 +355,8 @@ Suite *test_suite(void) {
   tcase_add_loop_test(cases, entailments_and_cores_agree_with_enumeration, 0, ROUNDS);
   tcase_add_loop_test(cases, projections_are_exact_and_hulls_cover, 0, ROUNDS);
   tcase_add_loop_test(cases, a_short_budget_gives_unknown_or_the_truth, 0, ROUNDS);
+  tcase_add_loop_test(cases, a_short_budget_gives_no_projection_or_the_right_one, 0, ROUNDS);
+  tcase_add_test(cases, the_deadline_stops_a_long_question);
   tcase_add_test(cases, a_hull_finds_the_stride_of_points);
   tcase_add_test(cases, nil_is_an_unknown_and_large_numbers_are_exact);
   tcase_add_test(cases, independent_disjunctions_do_not_multiply);
