@@ -42,7 +42,9 @@ static WitnessValue *value_of(Builder *builder, Term term) {
 static void add_binding(Builder *builder, Term variable, Term term) {
   WitnessValue *value = value_of(builder, term);
   const char *name = arena_string(builder->arena, namer_spell(&builder->namer, variable));
-  if (!value->is_literal && !value->is_nil && value->label == value->text)
+  /* SMT-LIB lets a constant be named like a value. */
+  bool misleads = strcmp(name, "nil") == 0 || name[0] == '@' || name[0] == '\0';
+  if (!value->is_literal && !value->is_nil && value->label == value->text && !misleads)
     value->label = name;
   VEC_PUSH(builder->arena, &builder->witness->store, (WitnessBinding){name, value});
 }
