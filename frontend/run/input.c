@@ -84,7 +84,9 @@ static bool load_library(Input *input, Arena *arena, const Options *options,
   LoadSettings settings = {.depth = options_depth(options, CLAIM_LEMMA),
                            .locations = options->locations,
                            .include_folders = folders.items,
-                           .include_folder_count = folders.count};
+                           .include_folder_count = folders.count,
+                           .chosen = options->only.items,
+                           .chosen_count = options->only.count};
   if (!library_load(&input->library, arena, input->source, &settings, diagnostics))
     return false;
   input->selected = ARENA_NEW(arena, bool, input->library.claim_count);
