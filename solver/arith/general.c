@@ -10,7 +10,7 @@
 #include <isl/point.h>
 #include <isl/val.h>
 
-enum { MOST_REMEMBERED = 1 << 14, SMALL_BOUND = 16, SUBSTITUTION_STEPS = 10 };
+enum { MOST_REMEMBERED = 1 << 14, SMALL_BOUND = 16, FEW_DIMENSIONS = 6, SUBSTITUTION_STEPS = 10 };
 
 typedef struct {
   Budget *budget;
@@ -19,11 +19,25 @@ typedef struct {
   isl_point *point;
 } Search;
 
-/* A point of a convex set that is not empty, near the origin if there is one there. */
+static bool is_small(isl_point *point, int dimensions) {
+  bool small = true;
+  for (int i = 0; small && i < dimensions; i++) {
+    isl_val *size = isl_val_abs(isl_point_get_coordinate_val(point, isl_dim_set, i));
+    small = isl_val_gt_si(size, SMALL_BOUND) != isl_bool_true;
+    isl_val_free(size);
+  }
+  return small;
+}
+
+/* Trades a point of the set for one near the origin, if there is one. A box can make an easy
+ * problem hard, so this is for few dimensions only. */
 static isl_point *small_point(isl_set *set, isl_point *found) {
+  isl_size dimensions = isl_set_dim(set, isl_dim_set);
+  if (dimensions > FEW_DIMENSIONS || is_small(found, dimensions))
+    return found;
   isl_ctx *ctx = isl_set_get_ctx(set);
   isl_set *box = isl_set_copy(set);
-  for (int i = 0; i < isl_set_dim(set, isl_dim_set); i++) {
+  for (int i = 0; i < dimensions; i++) {
     isl_val *bound = isl_val_int_from_si(ctx, SMALL_BOUND);
     box = isl_set_upper_bound_val(box, isl_dim_set, (unsigned)i, isl_val_copy(bound));
     box = isl_set_lower_bound_val(box, isl_dim_set, (unsigned)i, isl_val_neg(bound));

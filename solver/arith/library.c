@@ -121,7 +121,7 @@ isl_ctx *library_begin(Library *library, size_t dimensions) {
   if (library == NULL || dimensions > MOST_DIMENSIONS || !budget_check(library->budget))
     return NULL;
   const Budget *budget = library->budget;
-  library->steps_per_operation = 3 + dimensions / 4;
+  library->steps_per_operation = 1 + dimensions;
   uint64_t quota = 1 + (budget->step_limit - budget->steps) / library->steps_per_operation;
   isl_ctx_reset_error(library->ctx);
   isl_ctx_reset_operations(library->ctx);

@@ -366,9 +366,8 @@ BuildStatus builder_next(Builder *builder, uint64_t until) {
       builder->consistent = false;
       if (advance(builder) && builder->sketch.cells.count <= builder->cell_limit)
         return BUILD_READY;
-    } else if (grown && builder->retreats > FEW_RETREATS + builder->size)
-      return BUILD_FINISHED;
-    else if (builder->choices.count > 0)
+    } else if (builder->choices.count > 0 &&
+               (!grown || builder->retreats <= FEW_RETREATS + builder->size))
       builder->consistent = retry(builder);
     else if (grown || builder->next_limit >= MANY_CELLS)
       return BUILD_FINISHED;
