@@ -1,7 +1,7 @@
-#include "frontend/sl/library.h"
 #include "solver/arith/arith.h"
 #include "solver/eval/evaluate.h"
 #include "solver/sample/sample.h"
+#include "tests/support/loaded.h"
 #include "tests/support/suite.h"
 #include "unfold/unroll.h"
 
@@ -89,10 +89,9 @@ static void bench_open(Bench *bench, const char *claim, int depth) {
   bench->budget = budget_make(0, 0);
   bench->arena = arena_make(&bench->budget);
   const char *text = arena_format(&bench->arena, "%s lemma it: %s;", DEFINITIONS, claim);
-  const char *problem = NULL;
-  const Source *source = source_decode(&bench->arena, "test.sl", text, strlen(text), &problem);
-  Library library;
-  ck_assert(library_load(&library, &bench->arena, source, &(LoadSettings){0}, &(Diagnostics){0}));
+  Loaded loaded = load_text(&bench->arena, text, (LoadSettings){0});
+  ck_assert_msg(loaded.ok, "%s", loaded.messages);
+  Library library = loaded.library;
   const Goal *goal = &library.claims[0].goal;
   Store *store = store_fork(library.store, &bench->arena);
   bench->context = (Context){store, &bench->budget, &goal->domain, arith_new(&bench->budget)};
