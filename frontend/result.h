@@ -49,6 +49,10 @@ typedef struct {
 /* Copies all but the model, whose witness the caller adds, and the times that it alone knows. */
 Result *result_new(Arena *arena, const Claim *claim, const Outcome *outcome, bool require_proof);
 
+static inline bool claim_is_entailment(ClaimKind kind) {
+ return kind == CLAIM_LEMMA || kind == CLAIM_REFUTE;
+}
+
 const char *claim_kind_name(ClaimKind kind);
 const char *verdict_name(Verdict verdict);
 const char *depth_result_name(DepthResult result);

@@ -23,6 +23,8 @@ static void write_line(const Report *report, const Result *result) {
   if (result->standing != STANDING_AS_DECLARED) {
     fprintf(stream, "  %s%s", colour, result->standing == STANDING_CONTRADICTED ? "FAILED: " : "");
     write_plain(stream, result_remark(result));
+    if (result->verdict == VERDICT_UNKNOWN && result->depth >= 0 && claim_is_entailment(result->kind))
+      fprintf(stream, "; holds to depth %d", result->depth);
     fputs(colour_reset(report), stream);
   } else if (result->kind == CLAIM_REFUTE) {
     fputs("  as declared", stream);
@@ -37,6 +39,14 @@ static void write_place(FILE *stream, const Result *result) {
   fprintf(stream, ":%u: ", result->line);
   write_plain(stream, result->statement);
   fputc('\n', stream);
+}
+
+/* Under --rhs-depth same the verdict is that of the last depth, and says nothing of the others. */
+static bool depths_disagree(const Report *report, const Result *result) {
+  for (size_t i = 1; report->options->rhs_depth == RHS_DEPTH_SAME && i < result->depth_count; i++)
+    if (result->depths[i].result != result->depths[0].result)
+      return true;
+  return false;
 }
 
 void text_write_evidence(const Report *report, const char *margin, const Result *result) {
@@ -70,8 +80,8 @@ void text_report_add(Report *report, const Result *result) {
   }
   text_write_file_heading(report, report->results.count, result);
   write_line(report, result);
-  if (result->standing == STANDING_CONTRADICTED)
- write_place(report->stream, result);
+  if (result->standing == STANDING_CONTRADICTED) write_place(report->stream, result);
+ if (depths_disagree(report, result)) write_depth_runs(report->stream, MARGIN, result);
  text_write_evidence(report, MARGIN, result);
 }
 

@@ -35,9 +35,9 @@ Phrase phrase_depth_record(const DepthRecord *record, ClaimKind kind) {
     return phrase;
   if (record->seconds > 0 && record->result == DEPTH_HOLDS)
     return phrase_duration(record->seconds);
-  bool entailment = kind == CLAIM_LEMMA || kind == CLAIM_REFUTE;
+  
   snprintf(phrase.text, sizeof phrase.text, record->seconds > 0 ? "%s %.16s" : "%s",
-           entailment ? depth_result_name(record->result) : OF_MODELS[record->result],
+           claim_is_entailment(kind) ? depth_result_name(record->result) : OF_MODELS[record->result],
            phrase_duration(record->seconds).text);
   return phrase;
 }
@@ -174,6 +174,21 @@ void write_witness(FILE *stream, const char *margin, const Result *result) {
     write_plain(stream, witness->explanation);
     fputc('\n', stream);
   }
+}
+
+void write_depth_runs(FILE *stream, const char *margin, const Result *result) {
+  const DepthRecord *depths = result->depths;
+  fprintf(stream, "%sdepths:   ", margin);
+  for (size_t first = 0, last = 0; first < result->depth_count; first = ++last) {
+    while (last + 1 < result->depth_count && depths[last + 1].result == depths[first].result)
+      last++;
+    fprintf(stream, "%s%s at %d", first > 0 ? ", " : "",
+            phrase_depth_record(&(DepthRecord){.result = depths[first].result}, result->kind).text,
+            depths[first].depth);
+    if (last > first)
+      fprintf(stream, " to %d", depths[last].depth);
+  }
+  fputc('\n', stream);
 }
 
 void write_proof(FILE *stream, const char *margin, const Result *result) {

@@ -29,7 +29,7 @@ void write_summary(FILE *stream, const Report *report);
 
 /* Blocks, each line of which starts with the margin. */
 typedef void BlockWriter(FILE *stream, const char *margin, const Result *result);
-BlockWriter write_witness, write_proof, write_stats;
+BlockWriter write_witness, write_depth_runs, write_proof, write_stats;
 
 /* A block as a string in the arena, for the formats that must escape it. */
 const char *block_string(Arena *arena, BlockWriter *writer, const Result *result);

@@ -144,7 +144,7 @@ static void prove_on_demand(Shelf *shelf, Bench *bench, size_t claim) {
 
 /* Holds the lock on entry and on return. It waits only for claims before the borrower, which have
  * all been started, so the earliest claim at work never waits and there is no deadlock. */
-static bool is_proved(Loan *loan, Bench *bench, size_t claim) {
+static void ask_about(Loan *loan, Bench *bench, size_t claim) {
   Shelf *shelf = loan->shelf;
   Entry *entry = &shelf->entries[claim];
   bool reported = shelf->input->selected[claim];
@@ -157,7 +157,6 @@ static bool is_proved(Loan *loan, Bench *bench, size_t claim) {
   while (!entry->settled && !(reported && loan->may_guess))
     pthread_cond_wait(&shelf->changed, &shelf->lock);
   loan->guessed |= !entry->settled;
-  return entry->valid;
 }
 
 static int compare_indices(const void *left, const void *right) {
@@ -165,15 +164,28 @@ static int compare_indices(const void *left, const void *right) {
   return (first > second) - (first < second);
 }
 
+/* Earliest first: a lemma proved on demand then finds its own lemmas ready, and trials, each of which
+ * holds memory, seldom nest. */
+static void ask_about_all(Loan *loan, Bench *bench, CandidateVec candidates) {
+  size_t claims[CANDIDATE_LIMIT];
+  for (size_t i = 0; i < candidates.count; i++)
+    claims[i] = candidates.items[i].claim;
+  qsort(claims, candidates.count, sizeof *claims, compare_indices);
+  for (size_t i = 0; i < candidates.count && !atomic_load(bench->interrupt); i++)
+    ask_about(loan, bench, claims[i]);
+}
+
 static void choose_lemmas(Loan *loan, Bench *bench) {
+  Shelf *shelf = loan->shelf;
   Arena scratch = arena_make(NULL);
-  pthread_mutex_lock(&loan->shelf->lock);
-  CandidateVec candidates = find_candidates(loan->shelf, &scratch, loan->borrower);
+  pthread_mutex_lock(&shelf->lock);
+  CandidateVec candidates = find_candidates(shelf, &scratch, loan->borrower);
+  ask_about_all(loan, bench, candidates);
   loan->count = 0;
   for (size_t i = 0; i < candidates.count && loan->count < LOAN_LIMIT; i++)
-    if (!atomic_load(bench->interrupt) && is_proved(loan, bench, candidates.items[i].claim))
+    if (shelf->entries[candidates.items[i].claim].valid)
       loan->lemmas[loan->count++] = candidates.items[i].claim;
-  pthread_mutex_unlock(&loan->shelf->lock);
+  pthread_mutex_unlock(&shelf->lock);
   arena_free(&scratch);
   qsort(loan->lemmas, loan->count, sizeof *loan->lemmas, compare_indices);
 }

@@ -62,6 +62,12 @@ weaker   bounded  depth 3 T  no countermodel up to this depth
 """)
         self.assertEqual(done.stderr, "")
 
+    def test_equal_unfolding_reports_every_depth(self):
+        self.write("a.sl", LS + "lemma short: x |-> y * y |-> z |= ls(x, z);")
+        done = self.slent("a.sl", "--rhs-depth", "same", "--depth", "4")
+        self.assertIn("\n    depths:   fails at 0 to 1, holds at 2 to 4\n", done.stdout)
+        self.assertEqual(done.returncode, 0)
+
     def test_columns_count_characters(self):
         done = self.slent("-", stdin="lemma αβγ: emp |= emp; lemma abcd: emp |= emp; lemma 補題: emp |= emp;")
         self.assertEqual([line.split("valid")[0] for line in done.stdout.splitlines()[:3]],
