@@ -11,7 +11,7 @@ PEER_FLAGS = $(if $(PEERS),--peers "$(PEERS)")
 
 $(MEASURE): tests/bench/measure.c
 	@mkdir -p $(@D)
-	$(STEP)$(CC) $(INCLUDES) $(WARNINGS) -O2 -o $@ $<
+	$(STEP) $(CC) $(INCLUDES) $(WARNINGS) -O2 -o $@ $<
 
 test-programs: $(MEASURE)
 
