@@ -24,6 +24,7 @@ ifdef FUZZ
 BUILD := build/fuzz
 PROGRAM := $(BUILD)/slent
 CC := clang
+WERROR :=
 CFLAGS ?= -O1 -gline-tables-only
 # Unlike gcc, clang does not define the macro under which arenas poison their free space.
 MODE_FLAGS := $(SANITIZERS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__

@@ -83,16 +83,18 @@ static Formula precondition(Store *store, const Access *access, Formula post) {
   return formula_exists(store, unknowns, formula_and2(store, present, post));
 }
 
-Formula wp_repeated(Store *store, const Program *program, size_t times, Formula post) {
+Formula wp_repeated(Store *store, Budget *budget, const Program *program, size_t times, Formula post) {
   assert(program->cell->field_names != NULL);
-  Execution execution = {
-      .store = store, .arena = arena_make(store->arena->budget), .cell = program->cell};
-  for (size_t round = 0; round < times; round++)
-    for (size_t i = 0; i < program->count; i++)
-      execute(&execution, &program->commands[i]);
-  Formula result = formula_substitute(store, post, post->free, values_of(&execution, post->free));
-  for (size_t i = execution.accesses.count; i-- > 0;)
-    result = precondition(store, &execution.accesses.items[i], result);
+  Execution execution = {.store = store, .arena = arena_make(budget), .cell = program->cell};
+  for (size_t i = 0; i < times * program->count && budget_spend(budget, 1 + program->cell->width); i++)
+    execute(&execution, &program->commands[i % program->count]);
+  Formula result = NULL;
+  if (!budget_exhausted(budget))
+    result = formula_substitute(store, post, post->free, values_of(&execution, post->free));
+  for (size_t i = execution.accesses.count; result != NULL && i-- > 0;)
+    result = budget_spend(budget, 1 + result->free.count / 8)
+                 ? precondition(store, &execution.accesses.items[i], result)
+                 : NULL;
   arena_free(&execution.arena);
   return result;
 }

@@ -139,6 +139,7 @@ static Term build_optional(Builder *builder, const Template *term) {
   return term == NULL ? NULL : build_term(builder, term);
 }
 
+/* NULL if the budget ends. */
 static Formula build_wp(Builder *builder, const Template *wp) {
   Loader *loader = builder->loader;
   size_t count = wp->program->commands.count;
@@ -152,9 +153,6 @@ static Formula build_wp(Builder *builder, const Template *wp) {
   Formula post = build_formula(builder, wp->operands[0]);
   if (post->height > MAX_HEIGHT)
     return refuse(builder, wp, "these uses of 'wp' nest too deeply");
-  if (!loader_spend(loader, wp->syntax->span,
-                    (size_t)times * count * (1 + wp->program->cell->width + post->free.count / 8)))
-    return formula_true();
   Command *commands = ARENA_NEW(&loader->arena, Command, count);
   for (size_t i = 0; i < count; i++) {
     const CommandTemplate *command = &wp->program->commands.items[i];
@@ -163,8 +161,8 @@ static Formula build_wp(Builder *builder, const Template *wp) {
     commands[i].address = build_optional(builder, command->address);
     commands[i].value = build_optional(builder, command->value);
   }
-  return wp_repeated(loader->store, &(Program){wp->program->cell, commands, count}, (size_t)times,
-                     post);
+  const Program program = {wp->program->cell, commands, count};
+  return wp_repeated(loader->store, loader->budget, &program, (size_t)times, post);
 }
 
 static Formula build_atom(Builder *builder, const Template *atom) {

@@ -14,11 +14,7 @@ void loader_error(Loader *loader, Span span, const char *format, ...) {
 }
 
 bool loader_spend(Loader *loader, Span span, uint64_t steps) {
-  Budget *budget = loader->budget;
-  budget->steps += steps;
-  if (budget->steps > SPARE_STEPS + (uint64_t)STEPS_PER_BYTE * loader->source_bytes ||
-      budget->memory_used >
-          ((uint64_t)SPARE_MEGABYTES << 20U) + (uint64_t)MEMORY_PER_BYTE * loader->source_bytes) {
+  if (!budget_spend(loader->budget, steps)) {
     loader_error(loader, span,
                  "this expands beyond the limit on size; use smaller indices or a lower --depth");
     loader->overgrown = true;
@@ -31,6 +27,9 @@ static void run_passes(Loader *loader, const Source *source, Library *library) {
   /* A declaration that was lost to an error would make each of its uses another. */
   if (loader->errors > 0)
     return;
+  loader->budget->memory_limit = loader->budget->memory_used + ((size_t)SPARE_MEGABYTES << 20U) +
+                                 MEMORY_PER_BYTE * loader->source_bytes;
+  budget_begin_slice(loader->budget, SPARE_STEPS + (uint64_t)STEPS_PER_BYTE * loader->source_bytes);
   declare_all(loader);
   resolve_all(loader);
   if (loader->errors == 0)

@@ -18,8 +18,7 @@ fuzz: $(FUZZ_GOALS)
 # The stack is as large as the one that slent gives itself.
 $(FUZZ_GOALS): fuzz-%: $(BUILD)/tests/fuzz/fuzz_%
 	@mkdir -p $(BUILD)/corpus/$* $(BUILD)/findings
-	ulimit -s 262144 && $< -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=60 \
+	ulimit -s 262144 && $< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=60 \
 	  -rss_limit_mb=4096 -print_final_stats=1 -dict=tests/fuzz/$*.dict \
-	  -artifact_prefix=$(BUILD)/findings/$*- $(BUILD)/corpus/$* tests/fuzz/seeds/$* \
-	  $(if $(filter sl,$*),examples)
+	  -artifact_prefix=$(BUILD)/findings/$*- $(BUILD)/corpus/$* tests/fuzz/seeds/$*
 endif

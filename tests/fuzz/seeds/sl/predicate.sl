@@ -1,0 +1,1 @@
+pred p(x) := emp \/ exists y. x |-> y * p(y); p(x) |= !p(nil);
