@@ -1,0 +1,163 @@
+#include "solver/cegqi/encode/cells.h"
+
+Literal cells_empty(Problem *problem, const Region *region) {
+  Literal *present = ARENA_NEW(&problem->scratch, Literal, region->count);
+  for (size_t i = 0; i < region->count; i++)
+    present[i] = region->slots[i]->present;
+  return -sat_or(&problem->sat, present, region->count);
+}
+
+/* What is asked of an overflow. Nothing decides the answer, so each is a variable of its own. */
+typedef enum { HAS_ADDRESS, HAS_CELL, HAS_OTHERS } Question;
+
+static Literal ask(Problem *problem, Question question, const void *subject, const void *object,
+                   Literal implied) {
+  const uintptr_t key[] = {question, (uintptr_t)subject, (uintptr_t)object};
+  Literal *answer = table_find(&problem->facts, key, sizeof key);
+  if (answer == NULL) {
+    answer = table_add(&problem->facts, &problem->arena, key, sizeof key, sizeof *answer);
+    *answer = sat_variable(&problem->sat, false);
+    SAT_CLAUSE(&problem->sat, -*answer, implied);
+  }
+  return *answer;
+}
+
+Literal cells_at(Problem *problem, const Slot *slot, Symbol *address) {
+  const Content *content = slot->content;
+  if (content->kind != NULL)
+    return content->kind->address != address->sort
+               ? LITERAL_FALSE
+               : sat_and2(&problem->sat, slot->present,
+                          theory_equal(&problem->theory, slot_address(slot), address));
+  for (size_t i = 0; i < content->terms.count; i++)
+    if (content->terms.items[i] == address)
+      return LITERAL_FALSE;
+  Literal in_whole =
+      ask(problem, HAS_ADDRESS, content, address,
+          -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
+  return ask(problem, HAS_ADDRESS, slot, address, sat_and2(&problem->sat, slot->present, in_whole));
+}
+
+static Literal holds_cell(Problem *problem, const Slot *slot, const Content *cell, Literal at) {
+  if (at == LITERAL_FALSE || (slot->content->kind != NULL && slot->content->kind != cell->kind))
+    return LITERAL_FALSE;
+  if (slot->content->kind == NULL)
+    return sat_and2(&problem->sat, at, ask(problem, HAS_CELL, slot->content, cell, LITERAL_TRUE));
+  Literal *agree = ARENA_NEW(&problem->scratch, Literal, cell->terms.count);
+  agree[0] = at;
+  for (size_t i = 1; i < cell->terms.count; i++)
+    agree[i] = theory_equal(&problem->theory, slot->content->terms.items[i], cell->terms.items[i]);
+  return sat_and(&problem->sat, agree, cell->terms.count);
+}
+
+static Literal stays(Problem *problem, const Slot *slot, Symbol *address, Literal at) {
+  if (at == LITERAL_FALSE)
+    return slot->present;
+  if (slot->content->kind != NULL)
+    return sat_and2(&problem->sat, slot->present,
+                    -theory_equal(&problem->theory, slot_address(slot), address));
+  Literal others = ask(problem, HAS_OTHERS, slot, address, slot->present);
+  sat_lemma(&problem->sat, (const Literal[]){-slot->present, at, others}, 3);
+  return others;
+}
+
+/* A slot that is surely there and surely at the address leaves no other to be. */
+static const Slot *sure_holder(const Region *region, const Symbol *address) {
+  for (size_t i = 0; i < region->count; i++) {
+    const Slot *slot = region->slots[i];
+    if (slot->present == LITERAL_TRUE && slot->content->kind != NULL &&
+        slot_address(slot) == address)
+      return slot;
+  }
+  return NULL;
+}
+
+Literal cells_take(Problem *problem, const Region **region, const Content *cell) {
+  const Region *whole = *region;
+  Symbol *address = cell->terms.items[0];
+  const Slot *holder = sure_holder(whole, address);
+  Literal *holds = ARENA_NEW(&problem->scratch, Literal, whole->count);
+  SlotVec others = {0};
+  for (size_t i = 0; i < whole->count; i++) {
+    const Slot *slot = whole->slots[i];
+    Literal at =
+        holder == NULL || holder == slot ? cells_at(problem, slot, address) : LITERAL_FALSE;
+    holds[i] = holds_cell(problem, slot, cell, at);
+    const Slot *view = problem_view(problem, slot, stays(problem, slot, address, at));
+    if (view != NULL)
+      VEC_PUSH(&problem->scratch, &others, view);
+  }
+  *region = region_of(&problem->pool, others.items, others.count);
+  return sat_or(&problem->sat, holds, whole->count);
+}
+
+static Literal fits(Problem *problem, const Region *region, const Content *const *cells,
+                    size_t count) {
+  Theory *theory = &problem->theory;
+  LiteralVec clashes = {0};
+  for (size_t i = 0; i < count; i++) {
+    Symbol *address = cells[i]->terms.items[0];
+    VEC_PUSH(&problem->scratch, &clashes,
+             theory_equal(theory, address, theory_nil(theory, address->sort)));
+    for (size_t j = 0; j < i; j++)
+      if (cells[j]->kind->address == address->sort)
+        VEC_PUSH(&problem->scratch, &clashes,
+                 theory_equal(theory, address, cells[j]->terms.items[0]));
+    for (size_t j = 0; j < region->count; j++)
+      VEC_PUSH(&problem->scratch, &clashes, cells_at(problem, region->slots[j], address));
+  }
+  return -sat_or(&problem->sat, clashes.items, clashes.count);
+}
+
+Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
+                  const Region **added) {
+  Literal fit = fits(problem, region, cells, count);
+  SlotVec slots = {0};
+  for (size_t i = 0; fit != LITERAL_FALSE && i < count; i++) {
+    const intptr_t key[] = {(intptr_t)cells[i], fit, 0};
+    const Slot **slot = table_find(&problem->slots, key, sizeof key);
+    if (slot == NULL) {
+      slot = table_add(&problem->slots, &problem->arena, key, sizeof key, sizeof *slot);
+      *slot = problem_add_slot(problem, (Slot){.present = fit, .content = cells[i]});
+    }
+    VEC_PUSH(&problem->scratch, &slots, *slot);
+  }
+  *added = region_of(&problem->pool, slots.items, slots.count);
+  return fit;
+}
+
+/* A cell goes to one part; the cells of an overflow go to one or more. */
+static void share_out(Problem *problem, const Slot *slot, Literal *shares, size_t count) {
+  Sat *sat = &problem->sat;
+  if (slot->content->kind == NULL) {
+    for (size_t i = 0; i < count; i++)
+      shares[i] = sat_and2(sat, slot->present, sat_variable(sat, false));
+    shares[count] = -slot->present;
+    sat_clause(sat, shares, count + 1);
+    return;
+  }
+  Literal left = slot->present;
+  for (size_t i = 0; i + 1 < count; i++) {
+    Literal choice = sat_variable(sat, false);
+    shares[i] = sat_and2(sat, left, choice);
+    left = sat_and2(sat, left, -choice);
+  }
+  shares[count - 1] = left;
+}
+
+const Region **cells_split(Problem *problem, const Region *region, size_t count) {
+  SlotVec *slots = ARENA_NEW(&problem->scratch, SlotVec, count);
+  Literal *shares = ARENA_NEW(&problem->scratch, Literal, count + 1);
+  for (size_t i = 0; i < region->count; i++) {
+    if (!budget_spend(problem->context->budget, count))
+      return NULL;
+    share_out(problem, region->slots[i], shares, count);
+    for (size_t part = 0; part < count; part++)
+      VEC_PUSH(&problem->scratch, &slots[part],
+               problem_view(problem, region->slots[i], shares[part]));
+  }
+  const Region **parts = ARENA_NEW(&problem->scratch, const Region *, count);
+  for (size_t part = 0; part < count; part++)
+    parts[part] = region_of(&problem->pool, slots[part].items, slots[part].count);
+  return parts;
+}

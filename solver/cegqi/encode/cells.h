@@ -1,0 +1,23 @@
+/* Literals that speak of the cells of a region, and regions made from regions. */
+#ifndef SOLVER_CEGQI_ENCODE_CELLS_H
+#define SOLVER_CEGQI_ENCODE_CELLS_H
+
+#include "solver/cegqi/encode/problem.h"
+
+Literal cells_empty(Problem *problem, const Region *region);
+
+/* Says that the region has the cell, and replaces the region by what lies at other addresses. */
+Literal cells_take(Problem *problem, const Region **region, const Content *cell);
+
+/* Says that the cells form a heap apart from the region. `added` has them just when they do. */
+Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
+                  const Region **added);
+
+/* Says that the slot holds a cell at the address. */
+Literal cells_at(Problem *problem, const Slot *slot, Symbol *address);
+
+/* Lets the SAT solver choose any split of the region into `count` parts. NULL if the budget ends.
+ */
+const Region **cells_split(Problem *problem, const Region *region, size_t count);
+
+#endif

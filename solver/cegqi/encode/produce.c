@@ -1,0 +1,214 @@
+#include "solver/cegqi/encode/produce.h"
+
+#include "solver/cegqi/encode/bound.h"
+#include "solver/cegqi/encode/node.h"
+
+enum { STEPS_PER_PART = 3 };
+
+typedef struct {
+  Problem *problem;
+  Closure context; /* all that will be asked of the heap */
+  uint32_t bound;
+  bool has_addresses;
+  SymbolList addresses; /* those that the context names */
+  SlotVec slots;
+  DemandVec *demands;
+} Producer;
+
+/* Where a part of the formula is asked to build. Every slot that it makes implies the guard. */
+typedef struct {
+  Literal guard;
+  Place *place;
+} Site;
+
+static void produce(Producer *producer, Closure closure, bool truth, Site site);
+
+static Closure operand(Producer *producer, Closure closure, size_t index) {
+  return closure_operand(&producer->problem->theory, &producer->problem->scratch, closure, index);
+}
+
+static void add_slot(Producer *producer, Slot slot) {
+  Problem *problem = producer->problem;
+  if (slot.content->kind != NULL) {
+    Symbol *nil = theory_nil(&problem->theory, slot.content->kind->address);
+    SAT_CLAUSE(&problem->sat, -slot.present,
+               -theory_equal(&problem->theory, slot_address(&slot), nil));
+  }
+  VEC_PUSH(&problem->scratch, &producer->slots, problem_add_slot(problem, slot));
+}
+
+static Place *add_place(Problem *problem, Site site, Closure closure) {
+  Place *place = ARENA_NEW(&problem->arena, Place, 1);
+  *place = (Place){.parent = site.place,
+                   .active = site.guard,
+                   .arguments = {closure_copy(&problem->arena, closure).arguments,
+                                 closure_variables(closure).count}};
+  return place;
+}
+
+/* Asks for the closure on the slots made since `first`. */
+static void demand_since(Producer *producer, size_t first, Closure closure, bool truth,
+                         Literal guard) {
+  Problem *problem = producer->problem;
+  const size_t count = shape_is_pure(closure.shape) ? 0 : producer->slots.count - first;
+  const Region *region =
+      count == 0 ? region_empty() : region_of(&problem->pool, producer->slots.items + first, count);
+  node_demand(problem, producer->demands,
+              (Demand){guard, node_of(problem, closure, region), truth});
+}
+
+/* ---- A heap of unknown shape ---- */
+
+/* Returns the new slot's literal, which implies `enabler`. */
+static Literal add_loose_slot(Producer *producer, CellKind kind, Symbol *address, Literal enabler,
+                              Place *place) {
+  Problem *problem = producer->problem;
+  Symbol **terms = ARENA_NEW(&problem->scratch, Symbol *, kind->width + 1);
+  terms[0] = address;
+  for (size_t i = 0; i < kind->width; i++)
+    terms[i + 1] = theory_constant(&problem->theory, kind->fields[i],
+                                   kind->field_names == NULL ? "field" : kind->field_names[i]);
+  Literal present = sat_variable(&problem->sat, false);
+  SAT_CLAUSE(&problem->sat, -present, enabler);
+  add_slot(producer, (Slot){.present = present,
+                            .content = content_of(&problem->pool, kind, terms),
+                            .place = place,
+                            .loose = true});
+  return present;
+}
+
+/* Anonymous slots are alike, so they fill in order. Returns the literal of the last. */
+static Literal add_slots_of_kind(Producer *producer, CellKind kind, uint32_t width, Site site) {
+  Problem *problem = producer->problem;
+  const SymbolList named = producer->addresses;
+  for (size_t i = 0; i < named.count; i++)
+    if (named.items[i]->sort == kind->address)
+      add_loose_slot(producer, kind, named.items[i], site.guard, site.place);
+  Literal last = site.guard;
+  for (uint32_t i = 0; i < width && budget_spend(problem->context->budget, named.count); i++) {
+    Symbol *address = theory_constant(&problem->theory, kind->address, "cell");
+    last = add_loose_slot(producer, kind, address, last, site.place);
+    for (size_t j = 0; j < named.count; j++)
+      if (named.items[j]->sort == kind->address)
+        SAT_CLAUSE(&problem->sat, -last, -theory_equal(&problem->theory, address, named.items[j]));
+  }
+  return last;
+}
+
+/* `full` lists the last anonymous slot of each kind, and has room for one more literal. */
+static void add_overflow(Producer *producer, Literal *full, size_t count, Place *place) {
+  Problem *problem = producer->problem;
+  const Literal overflow = sat_variable(&problem->sat, false);
+  full[count] = -overflow;
+  sat_clause(&problem->sat, full, count + 1);
+  SAT_CLAUSE(&problem->sat, -problem->no_overflow, -overflow);
+  VEC_PUSH(&problem->arena, &problem->overflows, overflow);
+  Content *content = ARENA_NEW(&problem->arena, Content, 1);
+  content->terms = producer->addresses;
+  add_slot(producer,
+           (Slot){.present = overflow, .content = content, .place = place, .loose = true});
+}
+
+static void produce_any(Producer *producer, Closure closure, bool truth, Site site) {
+  Problem *problem = producer->problem;
+  const Domain *domain = problem->context->domain;
+  if (!producer->has_addresses)
+    producer->addresses = closure_addresses(&problem->theory, &problem->arena, producer->context);
+  producer->has_addresses = true;
+  const uint32_t most = closure.shape->sides[truth].most_cells;
+  const uint32_t needed = most < producer->bound ? most : producer->bound;
+  const size_t first = producer->slots.count;
+  Literal *full = ARENA_NEW(&problem->scratch, Literal, domain->kind_count + 1);
+  for (size_t i = 0; i < domain->kind_count; i++)
+    full[i] = add_slots_of_kind(producer, domain->kinds[i],
+                                needed < problem->width ? needed : problem->width, site);
+  if (needed > problem->width && domain->kind_count > 0) {
+    add_overflow(producer, full, domain->kind_count, site.place);
+    problem->unbounded |= needed == COUNT_UNBOUNDED;
+  }
+  demand_since(producer, first, closure, truth, site.guard);
+}
+
+/* ---- Connectives ---- */
+
+static void produce_all(Producer *producer, Closure closure, bool truth, Site site) {
+  const size_t leader = shape_leading_operand(closure.shape, truth);
+  const size_t first = producer->slots.count;
+  produce(producer, operand(producer, closure, leader), truth, site);
+  for (size_t i = 0; i < closure.shape->operand_count; i++)
+    if (i != leader && budget_spend(producer->problem->context->budget, STEPS_PER_PART))
+      demand_since(producer, first, operand(producer, closure, i), truth, site.guard);
+}
+
+static void produce_one(Producer *producer, Closure closure, bool truth, Site site) {
+  Problem *problem = producer->problem;
+  const size_t count = closure.shape->operand_count;
+  Literal *chosen = ARENA_NEW(&problem->scratch, Literal, count + 1);
+  for (size_t i = 0; i < count; i++) {
+    /* Variables are tried false first, so a negated one makes its case the first to be tried. */
+    bool is_large = closure.shape->operands[i]->sides[truth].most_cells >
+                    closure.shape->sides[truth].fewest_cells;
+    chosen[i] = (problem->generous && is_large ? -1 : 1) * sat_variable(&problem->sat, false);
+    SAT_CLAUSE(&problem->sat, -chosen[i], site.guard);
+  }
+  chosen[count] = -site.guard;
+  sat_clause(&problem->sat, chosen, count + 1);
+  sat_at_most_one(&problem->sat, chosen, count);
+  for (size_t i = 0; i < count; i++)
+    produce(producer, operand(producer, closure, i), truth, (Site){chosen[i], site.place});
+}
+
+static void produce_parts(Producer *producer, Closure star, Site site) {
+  for (size_t i = 0; i < star.shape->operand_count; i++) {
+    Closure part = operand(producer, star, i);
+    produce(producer, part, true, (Site){site.guard, add_place(producer->problem, site, part)});
+  }
+}
+
+static void produce(Producer *producer, Closure closure, bool truth, Site site) {
+  Problem *problem = producer->problem;
+  if (!budget_spend(problem->context->budget, STEPS_PER_PART))
+    return;
+  const FormulaKind kind = closure_kind(closure);
+  if (closure.shape->sides[truth].grip == GRIP_NONE) {
+    produce_any(producer, closure, truth, site);
+  } else if (kind == FORMULA_POINTS_TO) {
+    const Content *content = closure_content(&problem->theory, &problem->pool, closure);
+    /* A content of its own, so that views of two equal atoms stay two slots. */
+    content = arena_copy(&problem->arena, content, 1, sizeof *content);
+    add_slot(producer, (Slot){.present = site.guard, .content = content, .place = site.place});
+  } else if (kind == FORMULA_AND || kind == FORMULA_OR) {
+    (truth == (kind == FORMULA_AND) ? produce_all : produce_one)(producer, closure, truth, site);
+  } else if (kind == FORMULA_STAR) {
+    produce_parts(producer, closure, site);
+  } else if (kind != FORMULA_EMP) { /* a call, a negation, or an `exists` that holds */
+    Closure inner = operand(producer, closure, 0);
+    closure_skolemise(&problem->theory, inner);
+    produce(producer, inner, truth != (kind == FORMULA_NOT), site);
+  }
+}
+
+static const Region *finish(Producer *producer, Closure closure, Literal guard) {
+  Problem *problem = producer->problem;
+  produce(producer, closure, true, (Site){.guard = guard});
+  if (budget_exhausted(problem->context->budget))
+    return NULL;
+  return region_of(&problem->pool, producer->slots.items, producer->slots.count);
+}
+
+const Region *produce_heap(Problem *problem, Closure closure) {
+  Producer producer = {
+      problem, closure,
+      bound_of_heap(problem->context->domain, closure.shape, problem->universes.count > 0),
+      .demands = &problem->demands};
+  const Region *heap = finish(&producer, closure, LITERAL_TRUE);
+  if (heap != NULL)
+    VEC_PUSH(&problem->arena, &problem->heaps, heap);
+  return heap;
+}
+
+const Region *produce_extension(Problem *problem, Closure wand, Literal guard, DemandVec *demands) {
+  Producer producer = {problem, wand, bound_of_extension(wand.shape, problem->universes.count > 0),
+                       .demands = demands};
+  return finish(&producer, operand(&producer, wand, 0), guard);
+}

@@ -1,0 +1,213 @@
+#include "solver/cegqi/refine/delegate.h"
+
+#include "solver/cegqi/encode/node.h"
+#include "solver/cegqi/refine/bind.h"
+#include "solver/cegqi/refine/loop.h"
+
+enum { WIDEST_WITHOUT_BOUND = 8 };
+
+typedef enum { GOAL_BINDING, GOAL_SPLIT, GOAL_EXTENSION } Goal;
+
+typedef struct {
+  Search *search; /* of the outer problem */
+  Closure closure;
+  const Region *heap;
+  Goal goal;
+  Problem inner;
+  Table imports; /* outer value to inner symbol */
+  Table exports; /* inner value to outer symbol */
+  SymbolVec others;
+  Node *node;
+} Delegation;
+
+static Symbol *import_symbol(Delegation *delegation, const Symbol *outer) {
+  Problem *inner = &delegation->inner;
+  const Symbol *value = outer->value;
+  if (value->rigid && value->term != NULL)
+    return theory_symbol(&inner->theory, value->term);
+  Symbol *symbol = (Symbol *)table_get(&delegation->imports, value);
+  if (symbol == NULL) {
+    symbol = theory_constant(&inner->theory, value->sort, value->name);
+    symbol->rigid = true;
+    table_put(&delegation->imports, &inner->arena, value, symbol);
+  }
+  return symbol;
+}
+
+static void import_universes(Delegation *delegation) {
+  Search *search = delegation->search;
+  Problem *inner = &delegation->inner;
+  for (size_t i = 0; i < search->problem->universes.count; i++) {
+    Universe universe = {.sort = search->problem->universes.items[i].sort, .finite = LITERAL_TRUE};
+    if (!bind_is_finite(search, universe.sort))
+      continue;
+    SymbolList values =
+        bind_known_values(search, delegation->closure, delegation->heap, universe.sort);
+    for (size_t j = 0; j < values.count; j++)
+      VEC_PUSH(&inner->arena, &universe.elements, import_symbol(delegation, values.items[j]));
+    VEC_PUSH(&inner->arena, &inner->universes, universe);
+  }
+  Sort integers = inner->context->store->integers;
+  const Symbol *nil = theory_nil(search->theory, integers);
+  SAT_CLAUSE(&inner->sat, theory_equal(&inner->theory, theory_nil(&inner->theory, integers),
+                                       import_symbol(delegation, nil)));
+}
+
+/* The inner slots are in the order of the outer ones. */
+static const Region *import_heap(Delegation *delegation) {
+  Problem *inner = &delegation->inner;
+  const Region *heap = delegation->heap;
+  const Slot **slots = ARENA_NEW(&inner->arena, const Slot *, heap->count);
+  for (size_t i = 0; i < heap->count; i++) {
+    const Content *content = heap->slots[i]->content;
+    Symbol **terms = ARENA_NEW(&inner->arena, Symbol *, content->terms.count);
+    for (size_t j = 0; j < content->terms.count; j++)
+      terms[j] = import_symbol(delegation, content->terms.items[j]);
+    slots[i] =
+        problem_add_slot(inner, (Slot){.present = LITERAL_TRUE,
+                                       .content = content_of(&inner->pool, content->kind, terms)});
+  }
+  return region_of(&inner->pool, slots, heap->count);
+}
+
+/* The goal's own choice is expanded at once, so the inner search sees smaller formulas only. */
+static bool pose(Delegation *delegation) {
+  Problem *inner = &delegation->inner;
+  import_universes(delegation);
+  Closure closure = closure_copy(&inner->arena, delegation->closure);
+  for (size_t i = 0; i < closure_variables(closure).count; i++)
+    if (closure.arguments[i] != NULL)
+      closure.arguments[i] = import_symbol(delegation, closure.arguments[i]);
+  closure_skolemise(&inner->theory, closure);
+  Node *node = delegation->node = node_of(inner, closure, import_heap(delegation));
+  if (delegation->goal != GOAL_BINDING && node->role == ROLE_CHOICE)
+    node_expand(inner, node);
+  node_demand(inner, &inner->demands,
+              (Demand){LITERAL_TRUE, node, delegation->goal != GOAL_EXTENSION});
+  return !budget_exhausted(inner->context->budget);
+}
+
+/* An integer next to a known one is taken as that one's neighbour, which strict bounds call for. */
+static Symbol *export_number(const Delegation *delegation, SymbolList known, Term numeral) {
+  Theory *theory = delegation->search->theory;
+  Store *store = theory->context->store;
+  for (size_t i = 0; i < known.count; i++) {
+    Term offset = term_subtract(store, numeral, known.items[i]->value->term);
+    if (!known.items[i]->rigid && known.items[i]->term->kind != TERM_NIL &&
+        mpz_cmpabs_ui(offset->constant, 1) == 0)
+      return theory_symbol(theory, term_add(store, known.items[i]->term, offset));
+  }
+  return theory_symbol(theory, numeral);
+}
+
+/* Without arithmetic on it, a value that the closure cannot see is as good as any other such. */
+static Symbol *export_new_value(Delegation *delegation, SymbolList known, const Symbol *value) {
+  Search *search = delegation->search;
+  const unsigned uses = delegation->closure.shape->uses;
+  if (value->sort->is_integer && (uses & USES_ARITHMETIC) != 0 &&
+      (delegation->goal == GOAL_BINDING || (uses & USES_QUANTIFIER) != 0))
+    return export_number(delegation, known, value->term);
+  for (size_t i = 0; i < known.count; i++)
+    VEC_PUSH(search->arena, &delegation->others, known.items[i]);
+  Symbol *other = bind_other_value(search, value->sort, symbol_list(&delegation->others));
+  VEC_PUSH(search->arena, &delegation->others, other);
+  return other;
+}
+
+static Symbol *export_symbol(Delegation *delegation, const Symbol *inner) {
+  Symbol *outer = (Symbol *)table_get(&delegation->exports, inner->value);
+  if (outer != NULL)
+    return outer;
+  SymbolList known =
+      bind_known_values(delegation->search, delegation->closure, delegation->heap, inner->sort);
+  for (size_t i = 0; outer == NULL && i < known.count; i++)
+    if (import_symbol(delegation, known.items[i])->value == inner->value)
+      outer = known.items[i];
+  if (outer == NULL)
+    outer = export_new_value(delegation, known, inner->value);
+  table_put(&delegation->exports, &delegation->inner.arena, inner->value, outer);
+  return outer;
+}
+
+static Closure export_binding(Delegation *delegation) {
+  Closure body = closure_copy(delegation->search->arena, delegation->closure);
+  for (size_t i = 0; i < closure_variables(body).count; i++)
+    if (body.arguments[i] == NULL)
+      body.arguments[i] = export_symbol(delegation, delegation->node->closure.arguments[i]);
+  return body;
+}
+
+static const Region **export_split(Delegation *delegation) {
+  Search *search = delegation->search;
+  const size_t count = delegation->closure.shape->operand_count;
+  const Region **parts = ARENA_NEW(search->arena, const Region *, count);
+  for (size_t part = 0; part < count; part++) {
+    const Region *views = delegation->node->parts[part];
+    SlotVec slots = {0};
+    for (size_t i = 0; i < views->count; i++)
+      if (sat_value(&delegation->inner.sat, views->slots[i]->present))
+        VEC_PUSH(search->arena, &slots, delegation->heap->slots[i]);
+    parts[part] = region_of(&search->pool, slots.items, slots.count);
+  }
+  return parts;
+}
+
+static const Region *export_extension(Delegation *delegation) {
+  Search *search = delegation->search;
+  Problem *inner = &delegation->inner;
+  const Region *cells = region_present(&inner->pool, &inner->sat, delegation->node->extension);
+  const Slot **slots = ARENA_NEW(search->arena, const Slot *, cells->count);
+  for (size_t i = 0; i < cells->count; i++) {
+    const Content *content = cells->slots[i]->content;
+    Symbol **terms = ARENA_NEW(search->arena, Symbol *, content->terms.count);
+    for (size_t j = 0; j < content->terms.count; j++)
+      terms[j] = export_symbol(delegation, content->terms.items[j]);
+    slots[i] = search_slot(search, content_of(&search->pool, content->kind, terms));
+  }
+  return region_of(&search->pool, slots, cells->count);
+}
+
+static void report(Delegation *delegation, Outcome outcome, Finding *finding) {
+  const bool found = outcome == OUTCOME_MODEL;
+  if (found || outcome == OUTCOME_REFUTED)
+    finding->truth = found == (delegation->goal != GOAL_EXTENSION) ? TRUTH_YES : TRUTH_NO;
+  if (found && delegation->goal == GOAL_BINDING)
+    finding->body = export_binding(delegation);
+  else if (found && delegation->goal == GOAL_SPLIT)
+    finding->parts = export_split(delegation);
+  else if (found)
+    finding->extension = export_extension(delegation);
+}
+
+static void delegate(Search *search, Goal goal, Closure closure, const Region *heap,
+                     Finding *finding) {
+  const Problem *outer = search->problem;
+  finding->truth = TRUTH_UNKNOWN;
+  for (size_t i = 0; i < heap->count; i++)
+    if (heap->slots[i]->content->kind == NULL)
+      return;
+  Delegation *delegation = ARENA_NEW(search->arena, Delegation, 1);
+  bool widen = true;
+  for (uint32_t width = FIRST_WIDTH; widen && budget_spend(search->arena->budget, 1); width *= 2) {
+    *delegation = (Delegation){.search = search, .closure = closure, .heap = heap, .goal = goal};
+    problem_init(&delegation->inner, outer->context, outer->shapes, width);
+    Loop loop = loop_make(&delegation->inner, (Trace){0});
+    Outcome outcome = pose(delegation) ? loop_run(&loop) : OUTCOME_PAUSED;
+    report(delegation, outcome, finding);
+    widen = outcome == OUTCOME_TOO_NARROW &&
+            (width < WIDEST_WITHOUT_BOUND || !delegation->inner.unbounded);
+    problem_free(&delegation->inner);
+  }
+}
+
+void delegate_binding(Search *search, Closure body, const Region *heap, Finding *finding) {
+  delegate(search, GOAL_BINDING, body, heap, finding);
+}
+
+void delegate_split(Search *search, Closure star, const Region *heap, Finding *finding) {
+  delegate(search, GOAL_SPLIT, star, heap, finding);
+}
+
+void delegate_extension(Search *search, Closure wand, const Region *heap, Finding *finding) {
+  delegate(search, GOAL_EXTENSION, wand, heap, finding);
+}
