@@ -147,7 +147,7 @@ static const char *transcode(Decoder *decoder, char *out, size_t *size) {
                    (code == DOS_END_OF_FILE && decoder->position == decoder->size);
     previous = code;
     if (code == 0)
-      return "this is a binary file, not text";
+      return "this is a binary file, not text: it holds a NUL byte";
     if (code == BROKEN)
       return "this is a binary file, or broken UTF-16 or UTF-32; save it as UTF-8";
     if (dropped)

@@ -261,7 +261,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, Reader *reader, vo
   for (int i = 0; i < count; i++)
     if ((wanted[kept] = describe(tokens[i], expected)) != NULL)
       kept++;
-  if (!reader->stopped)
+  if (!reader->stopped && !reader->skipping)
     reader_unexpected(reader, wanted, kept);
   return 0;
 }

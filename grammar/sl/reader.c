@@ -78,8 +78,9 @@ void reader_declare(Reader *reader, Span span, Declaration declaration) {
 }
 
 void reader_error(Reader *reader, Span span, const char *format, ...) {
-  if (reader->stopped)
+  if (reader->stopped || reader->skipping)
     return;
+  reader->skipping = strchr(";}", span.source->text[span.start]) == NULL;
   va_list arguments;
   va_start(arguments, format);
   diagnose_list(reader->diagnostics, SEVERITY_ERROR, span, format, arguments);
@@ -91,6 +92,7 @@ void reader_error(Reader *reader, Span span, const char *format, ...) {
 }
 
 void reader_too_deep(Reader *reader, Span span) {
+  reader->skipping = false;
   reader_error(reader, span, "nested too deeply: the limit is %d levels", SYNTAX_MAX_DEPTH);
   reader->stopped = true;
 }

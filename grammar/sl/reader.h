@@ -13,7 +13,8 @@ typedef struct {
   Span token;    /* the last one scanned */
   Span previous; /* the one before */
   size_t errors;
-  bool stopped; /* the scanner pretends that the file has ended, and nothing more is reported */
+  bool skipping; /* to the end of a faulty declaration, which gets no second error */
+  bool stopped;  /* the scanner pretends that the file has ended, and nothing more is reported */
   const Declaration *first;
   Declaration *last;
 } Reader;

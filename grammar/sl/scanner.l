@@ -34,6 +34,7 @@ comment  "/*"([^*]|"*"+[^*/])*"*"*
 ("//"|"#").*          ;
 {comment}"*/"         ;
 {comment}             { yylloc->end = yylloc->start + 2;
+                        yyextra->skipping = false;
                         reader_error(yyextra, *yylloc, "this comment is never closed; expected '*/'");
                         yyextra->stopped = true; }
 
@@ -89,6 +90,8 @@ int sl_next_token(YYSTYPE *value, YYLTYPE *span, Reader *reader, void *scanner) 
   int token = reader->stopped ? TOKEN_YYEOF : scan(value, span, scanner);
   if (token == TOKEN_YYEOF)
     *span = reader_advance(reader, 0);
+  if (token == ';' || token == '}')
+    reader->skipping = false;
   reader->previous = reader->token;
   reader->token = *span;
   return token;

@@ -21,6 +21,7 @@ static const Message ERRORS[] = {
     {"lemma a: x ↦ y ⊨ emp", 21, "expected an operator or ';', but the file ends"},
     {"lemma a: emp;", 13, "'|=' or '<=>'"},
     {"lema a: emp |= emp;", 6, "did you mean 'lemma'?"},
+    {"sat a: $ $ / ? \"open;", 8, "unexpected character '$'"},
     {"x | y |= emp;", 3, "'or' is written"},
     {"emp |= emp; /* open", 13, "never closed"},
     {"include \"a.sl;", 9, "never closed"},
@@ -98,8 +99,8 @@ static const char *const CLEAN[] = {
     "pred g[0](x) := emp; pred g[k+1](x) := !g[k](x); sat a: g[5](x);",
     "pred p(x) := wp(step, list(x));",
     "pred wp(a, b) := a |-> b; wp(x, y) |= wp(step, emp);",
-    "struct sat { on, int: int, assert } proc on on sat { assert := dispose.on; } lemma |-> on |= "
-    "emp;",
+    "struct sat { on, int: int, assert } proc on on sat { assert := dispose.on; }",
+    "lemma |-> on |= emp;",
 };
 
 static size_t occurrences(const char *text, const char *part) {

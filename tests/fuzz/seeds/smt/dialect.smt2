@@ -1,0 +1,8 @@
+(declare-sort A 0)
+(declare-sort B 0)
+(declare-heap (A B) (B Int))
+(declare-const a A)
+(define-fun-rec p ((x A)) Bool (or sep.emp (exists ((y B)) (sep (pto x y) (pto y (- 1)) (p x)))))
+(assert (wand (p a) (ite (p a) (= a (as sep.nil A)) false)))
+(check-sat)
+(reset-assertions)

@@ -1,0 +1,6 @@
+(declare-datatypes ((P 0) (Q 0)) (((p (a Int) (b Bool))) ((q (c P) (d Int)))))
+(declare-const x Q)
+(define-const y P (p 1 true))
+(assert (= (ite ((_ is q) x) (c x) y) (p (d x) (< 1 2 (a y)))))
+(assert (match x (((q u v) (= u y)))))
+(check-sat)
