@@ -101,7 +101,8 @@ static void take_outcome(SmtScript *script, const Outcome *outcome, Domain domai
   SmtScope *scope = &script->scope;
   if (outcome->verdict == VERDICT_SAT) {
     text_add(&script->response, "sat");
-    script->witness = (SmtWitness){scope, model_copy(scope->store, outcome->model), domain};
+    script->found = outcome->model;
+    script->witness = (SmtWitness){scope, NULL, domain};
   } else if (outcome->verdict == VERDICT_UNSAT) {
     text_add(&script->response, "unsat");
   } else {
@@ -113,7 +114,7 @@ static void take_outcome(SmtScript *script, const Outcome *outcome, Domain domai
 
 static void run_check_sat(SmtScript *script, const SmtExpression *command) {
   SmtScope *scope = &script->scope;
-  script->witness.model = NULL;
+  script->found = NULL;
   script->reason_unknown = NULL;
   const SmtExpression *assumptions = command->count > 1 ? &command->items[1] : NULL;
   if (assumptions != NULL)
@@ -141,13 +142,19 @@ static void run_check_sat(SmtScript *script, const SmtExpression *command) {
     take_outcome(script, outcome, query->goal.domain);
 }
 
+void smt_keep_model(SmtScript *script) {
+  if (script->found != NULL && script->witness.model == NULL)
+    script->witness.model = model_copy(script->scope.store, script->found);
+}
+
 /* Scripts often ask for a model whatever the answer, so its absence does not fail them. */
 static bool has_model(SmtScript *script, const SmtExpression *command) {
-  if (script->witness.model == NULL)
+  smt_keep_model(script);
+  if (script->found == NULL)
     smt_report_error(script, command->place,
                      "there is no model: one lasts from the answer sat until the next assert, "
                      "push or pop");
-  return script->witness.model != NULL;
+  return script->found != NULL;
 }
 
 static void run_get_model(SmtScript *script, const SmtExpression *command) {

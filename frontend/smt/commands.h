@@ -36,7 +36,8 @@ typedef struct {
   /* A rejected command that the next query would depend on; line 0 if there is none. */
   SmtPlace rejected;
   size_t query_count;
-  SmtWitness witness;         /* its model is NULL unless the last answer, sat, still stands */
+  const Model *found;         /* the host's; NULL unless the last answer, sat, still stands */
+  SmtWitness witness;         /* its model is a copy of that, or NULL until one is needed */
   const char *reason_unknown; /* NULL unless the last answer was unknown */
   Text response;              /* of the current command; empty for success */
   bool answered;              /* the current command got an error line in place of a response */
@@ -63,6 +64,9 @@ typedef struct {
 
 /* The commands, ended by one without a name. */
 const SmtCommand *smt_commands(void);
+
+/* Copies the host's model. That must be done before the store grows, if it is to be used after. */
+void smt_keep_model(SmtScript *script);
 
 void smt_report_error(SmtScript *script, SmtPlace place, const char *message);
 

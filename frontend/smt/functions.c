@@ -9,7 +9,9 @@
 
 /* A `define-fun` of more nodes than this becomes a predicate, so that chains of them stay small.
  * A call counts as spatial, which is why a pure body gets more room. */
-enum { LARGEST_SPATIAL_MACRO = 200, LARGEST_PURE_MACRO = 5000 };
+enum { LARGEST_SPATIAL_MACRO = 200, LARGEST_PURE_MACRO = 2000 };
+/* A body that applies more definitions than this is not read again at each use. */
+enum { MOST_REREAD_DEFINITIONS = 16 };
 
 static SmtValueVec all_leaves(SmtScope *scope, const SmtValue *values, size_t count) {
   SmtValueVec leaves = {0};
@@ -58,6 +60,17 @@ static SmtValue expand(SmtScope *scope, const SmtFunction *function, const SmtVa
   return value;
 }
 
+static SmtValue substitute(SmtScope *scope, const SmtFunction *function,
+                           const SmtValue *arguments) {
+  SmtValueVec leaves = all_leaves(scope, arguments, function->arity);
+  Term *terms = ARENA_NEW(scope->arena, Term, leaves.count);
+  for (size_t i = 0; i < leaves.count; i++)
+    terms[i] = leaves.items[i].term;
+  Formula body =
+      formula_substitute(scope->store, function->value.formula, function->variables, terms);
+  return smt_bool(scope, derived_close(&scope->derived, body));
+}
+
 static bool any_is_spatial(const SmtScope *scope, const SmtValue *values, size_t count) {
   for (size_t i = 0; i < count; i++)
     if (derived_is_spatial(&scope->derived, values[i]))
@@ -97,9 +110,11 @@ SmtValue smt_apply(SmtScope *scope, const SmtExpression *term, const SmtFunction
     if (function->arity == 0)
       break;
     scope->definitions_used++;
-    if (function->predicate != NULL && !any_is_spatial(scope, arguments, function->arity))
+    if (any_is_spatial(scope, arguments, function->arity))
+      return expand(scope, function, arguments);
+    if (function->predicate != NULL)
       return call(scope, function, arguments);
-    return expand(scope, function, arguments);
+    return (function->variables.count > 0 ? substitute : expand)(scope, function, arguments);
   }
   return function->value;
 }
@@ -201,6 +216,13 @@ static bool deserves_predicate(Formula body, size_t nodes, bool uses_definitions
          (uses_definitions && (body->features & HAS_QUANTIFIER) != 0);
 }
 
+static bool all_are_scalars(const SmtScope *scope, TermList variables) {
+  for (size_t i = 0; i < variables.count; i++)
+    if (variables.items[i]->sort == scope->boolean->sort)
+      return false;
+  return true;
+}
+
 void smt_define_fun(SmtScope *scope, const SmtExpression *command) {
   Draft draft = {0};
   SmtFunction function = read_head(scope, &command->items[1], &command->items[4], &draft);
@@ -212,8 +234,10 @@ void smt_define_fun(SmtScope *scope, const SmtExpression *command) {
   if (function.arity == 0 || function.result != scope->boolean)
     return;
   draft.body = function.value.formula;
-  if (!deserves_predicate(draft.body, scope->store->next_id - first_id,
-                          scope->definitions_used > definitions_used))
+  const size_t applied = scope->definitions_used - definitions_used;
+  if (applied > MOST_REREAD_DEFINITIONS && all_are_scalars(scope, term_list(&draft.variables)))
+    draft.function->variables = term_list(&draft.variables);
+  if (!deserves_predicate(draft.body, scope->store->next_id - first_id, applied > 0))
     return;
   make_predicate(scope, &draft, used_constants(scope, &draft, 1));
   set_body(scope, &draft);

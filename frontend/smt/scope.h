@@ -26,11 +26,12 @@ typedef struct SmtFunction {
   const SmtType *const *parameters;
   size_t arity;
   const SmtType *result;
-  SmtValue value; /* of a constant, a named term or a definition without parameters */
+  SmtValue value; /* of a constant, a named term or a `define-fun` */
   const SmtConstructor *constructor;
   size_t part;                         /* that a selector gives */
   const SmtExpression *parameter_list; /* of a definition */
   const SmtExpression *body;
+  TermList variables; /* if any: the parameters in `value`, to be substituted instead of reading */
   PredicateNode *predicate; /* NULL for a definition that is always expanded */
   TermList constants;       /* the predicate's trailing arguments */
   size_t serial;            /* its place among the functions in scope */

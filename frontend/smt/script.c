@@ -6,8 +6,10 @@
 #include <ctype.h>
 #include <unistd.h>
 
-/* What one command may take to read and expand: memory, and terms visited. */
-enum { COMMAND_MEMORY = 1 << 30, COMMAND_STEPS = 100 * 1000 * 1000 };
+/* Expanding a command may take a fixed allowance of memory, and some more for each byte of its
+ * tree. A step is a term visited. */
+enum { READING_MEMORY = 1 << 30, EXPANSION_MEMORY = 256 << 20, EXPANSION_PER_BYTE = 8 };
+enum { COMMAND_STEPS = 200 * 1000 * 1000 };
 enum { LONGEST_COMMAND_NAME = 32, LARGEST_WIDE_STREAM = 256 << 20 };
 
 static const SmtCommand *find_command(const char *name) {
@@ -82,7 +84,9 @@ static void dispatch(SmtScript *script, const SmtCommand *command, const SmtExpr
   if (text->count - 1 < command->least || text->count - 1 > command->most)
     smt_fail(scope, text, "expected (%s%s)", command->name, command->form);
   if (command->effect >= EFFECT_ASSERTS)
-    script->witness.model = NULL;
+    script->found = NULL;
+  if (command->effect == EFFECT_DECLARES)
+    smt_keep_model(script);
   if (command->run != NULL)
     command->run(script, text);
   else
@@ -116,9 +120,9 @@ static void execute(SmtScript *script, const SmtExpression *text) {
   }
 }
 
-static void renew(Budget *budget) {
+static void renew(Budget *budget, size_t allowance) {
   size_t used = budget->memory_used;
-  *budget = budget_make(0, used + COMMAND_MEMORY);
+  *budget = budget_make(0, used + allowance);
   budget->memory_used = used;
   budget->step_limit = COMMAND_STEPS;
 }
@@ -130,8 +134,11 @@ static bool run(const ScriptHost *host, const Source *start, int descriptor, boo
   smt_scope_init(&script.scope, store_new(&arena));
   SmtReader *reader = smt_reader_new(&arena, start->text, start->size, descriptor);
   while (!script.finished) {
-    renew(&budget);
+    const size_t used = budget.memory_used;
+    renew(&budget, READING_MEMORY);
     SmtReading reading = smt_read(reader);
+    const size_t tree_size = budget.memory_used > used ? budget.memory_used - used : 0;
+    renew(&budget, EXPANSION_MEMORY + EXPANSION_PER_BYTE * tree_size);
     if (reading.status == SMT_READ_COMMAND)
       execute(&script, reading.command);
     else if (reading.status != SMT_READ_END)

@@ -202,6 +202,7 @@ static SmtValue application(SmtScope *scope, const SmtExpression *term) {
   if (value.type == scope->boolean && value.formula->height > 2 * SMT_DEEPEST_NESTING)
     smt_fail(scope, term, "with its definitions expanded, this is nested more than %d deep",
              SMT_DEEPEST_NESTING);
+  smt_poll(scope, term);
   scope->depth--;
   scope->values.count = operands;
   return value;

@@ -259,7 +259,7 @@ class Commands(ScriptCase):
     def test_values_of_terms(self):
         lines = self.answers(f"""(declare-heap (Int Int)) (declare-const |a b| Int)
             (assert (! (pto 4 |a b|) :named owns)) (assert (= |a b| (- {2 ** 70})))
-            (assert (= (as sep.nil Int) 9)) (check-sat)
+            (assert (= (as sep.nil Int) 9)) (check-sat) (define-const late Int (* 2 |a b|))
             (get-value (|a b| (mod |a b| 3) (ite sep.emp 1 2) (sep owns true) (as sep.nil Int)))
             (get-assignment)""")
         self.assertEqual(lines[1:], [

@@ -69,6 +69,11 @@ class Errors(SlentCase):
         deep = "(assert " + "(let ((i (+ i 1))) " * 20_000 + "(= i i)" + ")" * 20_001
         self.assertEqual(self.answers(HEAP + deep + "(check-sat)"), ["sat"])
 
+    def test_a_long_chain_of_definitions_is_not_read_again_at_each_link(self):
+        chain = "".join(f"(define-fun f{n + 1} ((a Int)) Bool (f{n} (+ a 1)))" for n in range(5000))
+        self.assertEqual(self.answers(f"""{HEAP} (define-fun f0 ((a Int)) Bool (= a 0)) {chain}
+            (assert (f5000 (abs i))) (check-sat)"""), ["unsat"])
+
 
 class Encodings(SlentCase):
     def test_files_and_streams_read_alike(self):
