@@ -175,8 +175,6 @@ static void account(Sampler *self, Order order, uint64_t steps) {
   self->spent[order] += discounted ? (steps + 1) / 2 : steps;
   if (order == ORDER_GROWN)
     *(self->full ? &self->full_spent : &self->other_spent) += steps;
-  if (self->court.impatient)
-    self->court.patience = capped(self->court.patience * 3 / 2, UINT32_MAX);
   self->court.impatient = false;
 }
 

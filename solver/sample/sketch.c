@@ -2,8 +2,8 @@
 
 #include <assert.h>
 
-/* Beyond this many cells, integer addresses are kept apart only when their values collide. */
-enum { FEW_CELLS = 12 };
+/* Beyond this many cells, integer addresses are kept apart only on request. */
+enum { FEW_CELLS = 12, MOST_PARTED = 512 };
 
 void sketch_open(Sketch *sketch, Arena *lasting, bool has_integer_nil) {
   *sketch = (Sketch){
@@ -156,15 +156,28 @@ bool sketch_compare(Sketch *sketch, const Scope *scope, Formula atom, bool posit
                   : integers_require(integers, left.sum, right.sum, -1, RELATION_NONNEGATIVE);
 }
 
-static bool claim_integer(Sketch *sketch, Sum address) {
-  bool vacant =
-      integers_require(&sketch->integers, address, sketch->integer_nil, 0, RELATION_NONZERO);
-  for (size_t i = 0; vacant && sketch->cells.count <= FEW_CELLS && i < sketch->cells.count; i++) {
+static bool avoid_cells(Sketch *sketch, Sum address, size_t count) {
+  bool vacant = budget_spend(sketch->integers.budget, count);
+  for (size_t i = 0; vacant && i < count; i++) {
     Value other = sketch->cells.items[i].values[0];
     vacant = other.place != NULL ||
              integers_require(&sketch->integers, address, other.sum, 0, RELATION_NONZERO);
   }
   return vacant;
+}
+
+static bool claim_integer(Sketch *sketch, Sum address) {
+  return integers_require(&sketch->integers, address, sketch->integer_nil, 0, RELATION_NONZERO) &&
+         (sketch->cells.count >= FEW_CELLS || avoid_cells(sketch, address, sketch->cells.count));
+}
+
+bool sketch_part_addresses(Sketch *sketch) {
+  bool apart = sketch->cells.count <= MOST_PARTED;
+  for (size_t i = FEW_CELLS; apart && i < sketch->cells.count; i++) {
+    Value address = sketch->cells.items[i].values[0];
+    apart = address.place != NULL || avoid_cells(sketch, address.sum, i);
+  }
+  return apart;
 }
 
 bool sketch_allocate(Sketch *sketch, CellKind kind, const Value *values) {

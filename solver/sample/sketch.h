@@ -83,5 +83,7 @@ bool sketch_merge(Sketch *sketch, Place *first, Place *second);
 bool sketch_compare(Sketch *sketch, const Scope *scope, Formula atom, bool positive);
 /* The values must last until the cell is undone. */
 bool sketch_allocate(Sketch *sketch, CellKind kind, const Value *values);
+/* Allocation keeps only the first few integer addresses apart; this does it for the rest. */
+bool sketch_part_addresses(Sketch *sketch);
 
 #endif

@@ -62,38 +62,38 @@ static Term concrete(Trial *self, Value value) {
   return term_location(store, root->sort, root->number);
 }
 
-/* Requires cells whose integer addresses have collided to lie apart. Counts them. */
-static size_t part_collisions(Trial *self) {
+static bool addresses_collide(Trial *self) {
   Table cells = {0};
-  size_t collisions = 0;
   for (size_t i = 0; i < self->sketch->cells.count; i++) {
     const Value *address = &self->sketch->cells.items[i].values[0];
     if (address->place != NULL)
       continue;
     Term numeral = concrete(self, *address);
-    const Value *other = table_get(&cells, numeral);
-    collisions += other != NULL;
-    if (other == NULL)
-      table_put(&cells, self->context.store->arena, numeral, address);
-    else if (!integers_require(&self->sketch->integers, address->sum, other->sum, 0,
-                               RELATION_NONZERO))
-      return SIZE_MAX;
+    if (table_get(&cells, numeral) != NULL)
+      return true;
+    table_put(&cells, self->context.store->arena, numeral, address);
   }
-  return collisions;
+  return false;
 }
 
+static bool solve_near(Trial *self, Leaning leaning) {
+  self->valuation.small = wished_values(self, leaning);
+  return integers_solve(&self->context, &self->sketch->integers, &self->valuation);
+}
+
+/* Spread values mostly keep many integer addresses apart, without a constraint for each pair. */
 static bool choose_integers(Trial *self, Leaning leaning) {
-  enum { MOST_REPAIRS = 4 };
-  Integers *integers = &self->sketch->integers;
-  size_t collisions = 1;
-  SketchMark mark = sketch_mark(self->sketch);
-  for (int i = 0; i < MOST_REPAIRS && collisions != 0 && collisions != SIZE_MAX; i++) {
-    self->valuation.small = wished_values(self, i == 0 ? leaning : LEAN_RISING);
-    collisions = integers_solve(&self->context, integers, &self->valuation) ? part_collisions(self)
-                                                                            : SIZE_MAX;
+  const Leaning tries[] = {leaning, LEAN_RISING, LEAN_FALLING};
+  for (size_t i = 0; i < sizeof tries / sizeof *tries; i++) {
+    if (!solve_near(self, tries[i]))
+      return false;
+    if (!addresses_collide(self))
+      return true;
   }
+  SketchMark mark = sketch_mark(self->sketch);
+  bool solved = sketch_part_addresses(self->sketch) && solve_near(self, leaning);
   sketch_undo(self->sketch, mark);
-  return collisions == 0;
+  return solved;
 }
 
 static void bind_variables(Trial *self, TermList variables) {
@@ -127,10 +127,14 @@ static Truth judge(Trial *self, Formula formula) {
   Budget *budget = self->context.budget;
   if (formula->kind == FORMULA_FALSE)
     return TRUTH_NO;
-  Slice slice =
-      budget_begin_slice(budget, self->court->patience + STEPS_PER_CELL * self->model->cells.count);
+  Court *court = self->court;
+  uint64_t allowance = court->patience + STEPS_PER_CELL * self->model->cells.count;
+  Slice slice = budget_begin_slice(budget, allowance);
   Truth truth = evaluate(&self->context, self->model, formula);
-  self->court->impatient |= truth == TRUTH_UNKNOWN && budget_exhausted(budget);
+  if (truth == TRUTH_UNKNOWN && budget_exhausted(budget) && !court->impatient) {
+    court->impatient = true;
+    court->patience = 2 * allowance;
+  }
   budget_end_slice(budget, slice);
   return truth;
 }
@@ -172,7 +176,7 @@ Model *trial_run(Court *court, Builder *builder, Leaning first, unsigned count) 
   bool has_integers = sketch->integers.unknowns.count > 0;
   uint64_t hashes[MOST_LEANINGS];
   Model *found = NULL;
-  for (unsigned i = 0; found == NULL && i < (has_integers ? count : 1) &&
+  for (unsigned i = 0; found == NULL && !court->impatient && i < (has_integers ? count : 1) &&
                        budget_spend(court->context->budget, TRIAL_STEPS);
        i++) {
     ArenaMark mark = arena_mark(&court->scratch);

@@ -12,7 +12,7 @@ typedef struct {
   Random *random;
   Arena scratch;
   uint64_t patience; /* the steps that one evaluation may take, beyond those for its size */
-  bool impatient;    /* one has run out of them */
+  bool impatient;    /* one has run out of them, and so doubled them; no more run in this turn */
 } Court;
 
 /* Where unconstrained integers go. The high ones are above every numeral of the blueprint. */

@@ -172,6 +172,30 @@ START_TEST(equal_calls_give_equal_models) {
 }
 END_TEST
 
+START_TEST(integer_addresses_are_distinct_and_not_nil) {
+  enum { CELLS = 40 };
+  Bench bench;
+  bench_open(&bench, "emp |= false", 0);
+  Store *store = bench.context.store;
+  CellKind kind = store_add_kind(store, "", store->integers, 1, &store->integers, NULL);
+  bench.context.domain = &(Domain){.kinds = &kind, .kind_count = 1};
+  Term zero = term_small(store, 0);
+  for (int i = 0; i < CELLS; i++) {
+    Term address = term_variable(store, store->integers, "a");
+    Formula cell =
+        formula_and2(store, formula_points_to(store, kind, address, &zero),
+                     formula_and2(store, formula_at_most(store, address, zero),
+                                  formula_at_most(store, term_small(store, -CELLS), address)));
+    bench.left = formula_star2(store, bench.left, cell);
+  }
+  Solution solution = sample_for(&bench, EFFORT);
+  ck_assert_int_eq(solution.answer, ANSWER_SAT);
+  ck_assert_uint_eq(solution.model->cells.count, CELLS);
+  assert_refutes(&bench, solution.model);
+  bench_close(&bench);
+}
+END_TEST
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 Suite *test_suite(void) {
@@ -181,6 +205,7 @@ Suite *test_suite(void) {
   tcase_add_loop_test(cases, finds_the_least_countermodel, 0, COUNT(FALSE_CLAIMS));
   tcase_add_loop_test(cases, a_true_claim_leaves_nothing_behind, 0, COUNT(TRUE_CLAIMS));
   tcase_add_loop_test(cases, stops_when_nothing_is_left_to_try, 0, COUNT(FINITE_SEARCHES));
+  tcase_add_test(cases, integer_addresses_are_distinct_and_not_nil);
   tcase_add_test(cases, equal_calls_give_equal_models);
   suite_add_tcase(suite, cases);
   return suite;
