@@ -333,7 +333,19 @@ static void define_recursive(SmtScope *scope, Draft *drafts, size_t count) {
   reject_negative_recursion(scope, drafts, count);
 }
 
+static bool mentions(const SmtExpression *expression, const SmtWord *name) {
+  for (size_t i = 0; i < expression->count; i++)
+    if (mentions(&expression->items[i], name))
+      return true;
+  return expression->kind == SMT_SYMBOL && expression->word == name;
+}
+
+/* Generators often write every definition so. One that is not recursive may have any sort. */
 void smt_define_fun_rec(SmtScope *scope, const SmtExpression *command) {
+  if (!mentions(&command->items[4], smt_expect_symbol(scope, &command->items[1], "a name"))) {
+    smt_define_fun(scope, command);
+    return;
+  }
   Draft draft = {0};
   declare_recursive(scope, &command->items[1], &command->items[4], &draft);
   define_recursive(scope, &draft, 1);

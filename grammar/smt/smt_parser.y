@@ -32,7 +32,8 @@ static void smt_yyerror(void *scanner, SmtReader *reader, const char *message) {
 command:
   %empty { smt_reader_finish(reader); }
 | list   { smt_reader_accept(reader); YYACCEPT; }
-| atom   { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, "expected '(' to start a command");
+| atom   { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token,
+                           "expected '(' to start a command");
            YYACCEPT; }
 | CLOSE  { smt_reader_fail(reader, SMT_READ_FAULTY, reader->token, "this ')' closes nothing");
            YYACCEPT; }

@@ -30,7 +30,8 @@ REST    {FIRST}|[0-9']
 
 %%
 
-"("                     { return smt_reader_open(yyextra) ? SMT_TOKEN_OPEN : SMT_TOKEN_SMT_YYerror; }
+"("                     { return smt_reader_open(yyextra) ? SMT_TOKEN_OPEN
+                                                          : SMT_TOKEN_SMT_YYerror; }
 ")"                     { yyextra->depth -= yyextra->depth > 0; return SMT_TOKEN_CLOSE; }
 [ \t\f\v]+              { }
 \r\n?|\n                { yyextra->next = (SmtPlace){yyextra->token.line + 1, 1}; }

@@ -133,7 +133,8 @@ def run_folder(name: str, paths: list[Path], settings: argparse.Namespace,
     slowest = sorted(solved, key=lambda problem: -problem.runs["slent"].seconds)[:3]
     if slowest:
         print("slent's slowest:", ", ".join(
-            f"{problem.path.name} {duration(problem.runs['slent'].seconds)}" for problem in slowest))
+            f"{problem.path.name} {duration(problem.runs['slent'].seconds)}"
+            for problem in slowest))
     print_speed_up(problems, peers)
     print(flush=True)
     return problems

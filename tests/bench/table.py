@@ -24,7 +24,9 @@ class Cell:
     seconds: float = 0
 
     def __str__(self) -> str:
-        return self.result if self.result == "unknown" else f"{self.result} {duration(self.seconds)}"
+        if self.result == "unknown":
+            return self.result
+        return f"{self.result} {duration(self.seconds)}"
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ UNSAT = HEAP + "(check-sat) (assert (or (pto (as nil L) p) (and (pto p p) (_ emp
 
 class Bench(SlentCase):
     def bench(self, script, *arguments):
-        done = subprocess.run([sys.executable, "-B", ROOT / "tests/bench" / script, "--slent", SLENT,
-                               "--repeat", "1", *arguments], cwd=self.folder, capture_output=True,
-                              text=True, timeout=240)
+        command = [sys.executable, "-B", ROOT / "tests/bench" / script, "--slent", SLENT]
+        done = subprocess.run([*command, "--repeat", "1", *arguments], cwd=self.folder,
+                              capture_output=True, text=True, timeout=240)
         self.assertEqual(done.stderr, "")
         return done
 
@@ -34,7 +34,8 @@ class Bench(SlentCase):
     @unittest.skipUnless(shutil.which("cvc5"), "needs cvc5")
     def test_a_peer_gets_the_last_query_in_its_own_dialect(self):
         self.write("set/one.smt2", "(set-info :status unsat)" + UNSAT)
-        self.write("set/two.smt2", "; EXPECT: sat\n" + HEAP + "(push 1)(assert false)(pop 1)(check-sat)")
+        self.write("set/two.smt2",
+                   "; EXPECT: sat\n" + HEAP + "(push 1)(assert false)(pop 1)(check-sat)")
         done = self.bench("folders.py", "--peers", "cvc5", "set")
         self.assertRegex(done.stdout, r"\nslent +2 +0 .*\ncvc5 +2 +0 ")
         self.assertEqual(done.returncode, 0)

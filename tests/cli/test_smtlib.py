@@ -175,6 +175,10 @@ class Definitions(ScriptCase):
             ("unsat", "(not (=> (sep (seg p q) (seg q r)) (seg p r)))"),
             ("unsat", "(never p)")])
 
+    def test_define_fun_rec_without_recursion_is_an_abbreviation(self):
+        self.check(NUMBERS + "(define-fun-rec double ((n Int)) Int (+ n n))",
+                   [("unsat", "(= (double i) 3)")])
+
     def test_a_bounded_result_is_unknown(self):
         lines = self.answers(HEAP + SEGMENT + """(assert (sep (seg p q) (seg q r)))
             (assert (not (seg p r))) (check-sat) (get-info :reason-unknown)""",
