@@ -1,5 +1,6 @@
 #include "solver/eval/answers.h"
 
+#include "solver/eval/hole.h"
 #include "solver/eval/integers.h"
 #include "solver/eval/search.h"
 
@@ -83,12 +84,14 @@ static void record_row(Evaluator *evaluator, Answers *answers, Row row) {
   answers->closed |= covers_everything(answers, grown);
 }
 
-void answers_give_up(Evaluator *evaluator, Answers *answers, const Value *values) {
+/* Rows may be missing, so the bias decides. */
+static void give_up(Evaluator *evaluator, Answers *answers) {
   evaluator->inexact = true;
   if (answers->question.bias == BIAS_TOO_FEW)
     return;
   Family everything = evaluator_everything(evaluator, answers->question.target);
-  record_row(evaluator, answers, (Row){.values = values, .family = everything});
+  record_row(evaluator, answers,
+             (Row){.values = answers->question.arguments, .family = everything});
 }
 
 void answers_add(Evaluator *evaluator, Answers *answers, Row row) {
@@ -96,7 +99,7 @@ void answers_add(Evaluator *evaluator, Answers *answers, Row row) {
     record_row(evaluator, answers, row);
   if (answers->closed || !has_run_away(evaluator, answers) || evaluator->world != answers->world)
     return;
-  answers_give_up(evaluator, answers, answers->question.arguments);
+  give_up(evaluator, answers);
   answers->closed = true;
 }
 
@@ -109,6 +112,7 @@ static void run_rules(Evaluator *evaluator, Answers *answers) {
     answers->index = (Table){0};
     answers->closed = false;
   }
+  hole_answer(evaluator, answers);
   for (size_t i = 0; i < relation->rules.count && !answers->closed; i++)
     search_rule(evaluator, &relation->rules.items[i], answers);
 }

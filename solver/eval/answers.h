@@ -29,7 +29,4 @@ const Answers *answers_find(Evaluator *evaluator, Question question);
 /* Copies the values. */
 void answers_add(Evaluator *evaluator, Answers *answers, Row row);
 
-/* Notes that rows may be missing, and makes up for them as the bias demands. */
-void answers_give_up(Evaluator *evaluator, Answers *answers, const Value *values);
-
 #endif

@@ -27,13 +27,6 @@ static bool is_in_domain(const Domain *domain, CellKind kind) {
   return false;
 }
 
-static Value *values_of(Builder *builder, const Agenda *agenda, const Part *part) {
-  Value *values = ARENA_NEW(builder->extender->arena, Value, part->count);
-  for (size_t i = 0; i < part->count; i++)
-    values[i] = agenda->frame[part->slots[i]];
-  return values;
-}
-
 static void build_with_each(Builder *builder, Agenda agenda, const Part *part, uint32_t slot) {
   Extender *extender = builder->extender;
   const Rule *rule = agenda.rule;
@@ -54,7 +47,7 @@ static void build_with_each(Builder *builder, Agenda agenda, const Part *part, u
 
 static void build_cell(Builder *builder, const Agenda *after, const Part *part) {
   Extender *extender = builder->extender;
-  const Value *values = values_of(builder, after, part);
+  const Value *values = search_values(extender->arena, part, after->frame);
   if (!is_in_domain(extender->evaluator->context->domain, part->cell) ||
       (is_bound(values[0]) && !extender_is_free(extender, values[0])))
     return;
@@ -78,7 +71,7 @@ static void build_call(Builder *builder, const Agenda *after, const Relation *re
   builder->unfoldings -= relation->recursive;
   for (size_t i = 0; i < relation->rules.count && extender_goes_on(extender); i++) {
     const Rule *rule = &relation->rules.items[i];
-    Value *frame = search_frame(extender->arena, rule, relation, arguments);
+    Value *frame = search_frame(extender->evaluator, rule, relation, arguments);
     if (!extender_propagate(extender, rule, frame))
       continue;
     if (rule_is_shaped(rule))
@@ -123,7 +116,8 @@ static void build(Builder *builder, const Agenda *agenda) {
     if (cells)
       build_cell(builder, &after, part);
     else
-      build_call(builder, &after, part->relation, values_of(builder, &after, part));
+      build_call(builder, &after, part->relation,
+                 search_values(builder->extender->arena, part, after.frame));
     return;
   }
   build(builder, after.rest);
@@ -133,11 +127,11 @@ static void build(Builder *builder, const Agenda *agenda) {
 void extend_by_shape(Extender *extender) {
   enum { MOST_UNFOLDINGS = 200 };
   const Part *left = &extender->task->rule->parts.items[0];
-  const Agenda whole = {.frame = extender->task->frame};
+  const Value *arguments = search_values(extender->arena, left, extender->task->frame);
   Builder builder = {.extender = extender, .unfoldings = 1, .cut = true};
   while (builder.cut && builder.unfoldings < MOST_UNFOLDINGS && !extender->stopped) {
     builder.cut = extender->incomplete = false;
     builder.unfoldings += 1 + builder.unfoldings / 4;
-    build_call(&builder, NULL, left->relation, values_of(&builder, &whole, left));
+    build_call(&builder, NULL, left->relation, arguments);
   }
 }

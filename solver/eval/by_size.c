@@ -93,7 +93,7 @@ static size_t survey_call(Survey *survey, const Relation *relation, const Value 
   survey->unbounded |= relation->recursive;
   for (size_t i = 0; i < relation->rules.count && !relation->recursive; i++) {
     const Rule *rule = &relation->rules.items[i];
-    Value *frame = search_frame(extender->arena, rule, relation, key);
+    Value *frame = search_frame(extender->evaluator, rule, relation, key);
     if (!extender_goes_on(extender) || !extender_propagate(extender, rule, frame))
       continue;
     size_t own = survey_rule(survey, rule, frame);

@@ -56,13 +56,27 @@ bool model_is_well_formed(const Context *context, const Model *model) {
 typedef struct {
   const Context *context;
   const Model *model;
-  Formula formula;
-  TermList sought;
+  const Program *program;
   Term nil;     /* of the integers, or NULL */
   Model *found; /* receives the sought variables */
 } Request;
 
-/* False if the formula cannot be evaluated as it stands. */
+static void take_in_constants(Evaluator *evaluator) {
+  Universe *universe = &evaluator->universe;
+  size_t count = evaluator->program.constants.count;
+  Value *values = ARENA_NEW(&evaluator->arena, Value, count);
+  for (size_t i = 0; i < count; i++) {
+    Constant constant = evaluator->program.constants.items[i];
+    values[i] = constant.number != NULL
+                    ? universe_number(universe, constant.sort, constant.number)
+                    : universe_location(universe, constant.sort, constant.location);
+    if (is_bound(values[i]))
+      facts_of(universe, values[i])->mentions++;
+  }
+  evaluator->constants = values;
+}
+
+/* False if the budget has ended, or two cells share an address. */
 static bool begin(Evaluator *evaluator, const Request *request) {
   const Context *context = request->context;
   *evaluator = (Evaluator){.context = context, .arena = arena_make(context->budget)};
@@ -80,7 +94,9 @@ static bool begin(Evaluator *evaluator, const Request *request) {
     universe_pool(universe, request->nil->sort)->nil = nil;
     facts_of(universe, nil)->mentions++;
   }
-  evaluator->program = program_compile(universe, request->formula, request->sought);
+  evaluator->program = *request->program;
+  universe->arithmetic = request->program->arithmetic;
+  take_in_constants(evaluator);
   bool distinct = true;
   for (Value address = 0; address < request->model->cells.count; address++)
     distinct &= address < universe->facts.count && facts_of(universe, address)->cell != NULL;
@@ -122,7 +138,7 @@ static Truth judge(Evaluator *evaluator, const Request *request) {
   Truth truth = TRUTH_UNKNOWN;
   if (holds(evaluator, question, BIAS_TOO_FEW)) {
     evaluator->guesses = GUESSES;
-    if (request->sought.count == 0 || witness_find(evaluator, question, request->found))
+    if (!question.relation->has_sought || witness_find(evaluator, question, request->found))
       truth = TRUTH_YES;
   } else if (!evaluator->inexact || !holds(evaluator, question, BIAS_TOO_MANY)) {
     truth = TRUTH_NO;
@@ -137,8 +153,26 @@ static Truth serve(const Request *request) {
   return truth;
 }
 
+struct Prepared {
+  Program program;
+};
+
+const Prepared *evaluate_prepare(Arena *arena, Formula formula) {
+  const Prepared prepared = {program_compile(arena, formula, (TermList){0})};
+  return budget_exhausted(arena->budget) ? NULL : arena_copy(arena, &prepared, 1, sizeof prepared);
+}
+
+Truth evaluate_prepared(const Context *context, const Model *model, const Prepared *prepared) {
+  if (prepared == NULL)
+    return TRUTH_UNKNOWN;
+  return serve(&(Request){context, model, &prepared->program, .nil = chosen_nil(model)});
+}
+
 Truth evaluate(const Context *context, const Model *model, Formula formula) {
-  return serve(&(Request){context, model, formula, .nil = chosen_nil(model)});
+  Arena arena = arena_make(context->budget);
+  Truth truth = evaluate_prepared(context, model, evaluate_prepare(&arena, formula));
+  arena_free(&arena);
+  return truth;
 }
 
 static bool has_integer_addresses(const Domain *domain) {
@@ -182,8 +216,8 @@ Truth evaluate_extend(const Context *context, Model *model, Formula formula) {
   for (size_t i = 0; i < formula->free.count; i++)
     if (model_value(store, model, formula->free.items[i]) == NULL)
       VEC_PUSH(&arena, &sought, formula->free.items[i]);
-  Request request = {context,          model, formula, term_list(&sought), chosen_nil(model),
-                     model_new(&arena)};
+  const Program program = program_compile(&arena, formula, term_list(&sought));
+  Request request = {context, model, &program, chosen_nil(model), model_new(&arena)};
   Truth truth = request.nil != NULL ? serve(&request) : serve_choosing_nil(&request);
   if (truth == TRUTH_YES && request.nil != NULL)
     model_bind(model, term_nil(store, store->integers), request.nil);

@@ -13,6 +13,13 @@ bool model_is_well_formed(const Context *context, const Model *model);
  * the evaluator; the other two answers are exact. */
 Truth evaluate(const Context *context, const Model *model, Formula formula);
 
+/* The same in two steps, for one formula and many models. The result lives in the arena, which
+ * must have a budget, and serves any store that sees the formula. It is NULL if that budget ended,
+ * and every answer from NULL is TRUTH_UNKNOWN. */
+typedef struct Prepared Prepared;
+const Prepared *evaluate_prepare(Arena *arena, Formula formula);
+Truth evaluate_prepared(const Context *context, const Model *model, const Prepared *prepared);
+
 /* Reads the free variables that the model leaves out as existential. On TRUTH_YES it has bound
  * them all, to values of the context's store under which the formula holds. */
 Truth evaluate_extend(const Context *context, Model *model, Formula formula);

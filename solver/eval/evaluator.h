@@ -31,6 +31,8 @@ typedef struct Row {
 } Row;
 typedef VEC(Row *) RowVec;
 
+typedef struct Hole Hole;
+
 /* The model's heap, or that heap with the extensions of the wands around. */
 typedef struct {
   Arena *arena;
@@ -38,6 +40,7 @@ typedef struct {
   Family subheaps; /* all of them; none until needed */
   Table answers;
   uint32_t depth;
+  const Hole *hole; /* see hole.h; mostly NULL */
 } World;
 
 typedef struct Answers Answers;
@@ -48,6 +51,7 @@ typedef struct {
   Arena arena;
   Universe universe;
   Program program;
+  const Value *constants; /* of the program */
   Families families;
   Integers *integers; /* NULL until an integer stays open */
   mpz_t sum;

@@ -2,7 +2,7 @@
 
 #include "solver/eval/integers.h"
 
-enum { TRIES = 3000, DEEPEST_RECURSIVE_WAND = 16 };
+enum { TRIES = 1500, DEEPEST_RECURSIVE_WAND = 16 };
 
 bool extender_goes_on(Extender *extender) {
   extender->stopped |= !evaluator_spend(extender->evaluator, 1);

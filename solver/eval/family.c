@@ -52,12 +52,18 @@ static Diagram remember(Families *families, DiagramNode key, Diagram result) {
   return result;
 }
 
+static bool is_single(const Families *families, Diagram diagram) {
+  return diagram < FIRST_NODE ? diagram == EMPTY_MEMBER
+                              : families->single.items[diagram - FIRST_NODE];
+}
+
 static Diagram make_node(Families *families, Value address, Diagram without, Diagram with) {
   const DiagramNode node = {address, without, with};
   Diagram known = without;
   if (with == NO_MEMBER || recall(families, node, &known))
     return known;
   VEC_PUSH(families->arena, &families->nodes, node);
+  VEC_PUSH(families->arena, &families->single, without == NO_MEMBER && is_single(families, with));
   return remember(families, node, (Diagram)families->nodes.count - 1 + FIRST_NODE);
 }
 
@@ -197,8 +203,10 @@ Family family_star(Families *families, Family left, Family right) {
     return right;
   if (right.only != NULL && right.only->size == 0)
     return left;
-  if (left.only == NULL || right.only == NULL)
-    return combine(families, STAR, left, right);
+  if (left.only == NULL || right.only == NULL) {
+    Family result = combine(families, STAR, left, right);
+    return is_single(families, result.diagram) ? family_of(family_pick(families, result)) : result;
+  }
   const AddressSet *both = set_union(families->sets, left.only, right.only);
   budget_spend(families->arena->budget, both->bound_count / 32);
   return both->size == left.only->size + right.only->size ? family_of(both) : (Family){0};

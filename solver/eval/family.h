@@ -23,6 +23,7 @@ typedef struct {
   Arena *arena; /* for diagrams */
   Arena *sets;  /* for new sets; the owner may change it */
   VEC(DiagramNode) nodes;
+  VEC(bool) single; /* of each node: it has just one member */
   DiagramMemo *memos;
   size_t memo_count;
   size_t memo_capacity;

@@ -12,7 +12,7 @@ typedef enum {
   COST_SOME_CELLS,
   COST_ALL_CELLS,
   COST_LOOSE_CALL,
-  COST_WAND, /* late, so that it is asked about the rest of the heap alone */
+  COST_IMPRECISE, /* late, so that it is asked about the rest of the heap alone */
   COST_GUESS,
   COST_CONSTRAINT,
 } Cost;
@@ -60,8 +60,8 @@ static Cost cost_of(const Universe *universe, const Rule *rule, const Value *fra
   bool open = test_open_slot(part, frame) != NULL;
   if (part_is_test(part) || (part->negated && open))
     return listable ? COST_GUESS : COST_CONSTRAINT;
-  if (part->relation->has_wand)
-    return COST_WAND;
+  if (part->relation->has_wand || (part->negated && !part->pure && rule->kind == RULE_STAR))
+    return COST_IMPRECISE;
   if (part->pure)
     return open ? COST_LOOSE_CALL : COST_PURE_CHECK;
   if (!listable)

@@ -6,7 +6,6 @@
 enum { MOST_MERGED = 64, NO_SLOT = -1 };
 
 typedef struct {
-  Universe *universe;
   Arena *arena;
   Table relations;
   uint32_t relation_count;
@@ -110,7 +109,7 @@ static Occurrence *look_up(const Scope **scope, Term variable) {
   }
 }
 
-static uint32_t add_slot(Draft *draft, Sort sort, Value constant, Term sought) {
+static uint32_t add_slot(Draft *draft, Sort sort, uint32_t constant, Term sought) {
   Rule *rule = &draft->rule;
   VEC_PUSH(draft->compiler->arena, &rule->slots,
            (Slot){sort, constant, .dimension = rule->dimensions, .sought = sought});
@@ -119,10 +118,21 @@ static uint32_t add_slot(Draft *draft, Sort sort, Value constant, Term sought) {
   return (uint32_t)rule->slots.count - 1;
 }
 
-static uint32_t constant_slot(Draft *draft, Sort sort, Value value) {
-  if (is_bound(value))
-    facts_of(draft->compiler->universe, value)->mentions++;
-  return add_slot(draft, sort, value, NULL);
+/* For a value, or for the constant part of a sum. */
+static uint32_t constant_slot(Draft *draft, Term term) {
+  enum { RECENT = 4 };
+  Program *program = &draft->compiler->program;
+  const Constant constant = {term->sort, term->location, term->constant};
+  program->mentions_nil |= term->kind == TERM_NIL && term->sort->is_integer;
+  size_t count = program->constants.count;
+  for (size_t i = count < RECENT ? 0 : count - RECENT; i < count; i++) {
+    Constant known = program->constants.items[i];
+    if (known.sort == constant.sort && known.location == constant.location &&
+        known.number == constant.number)
+      return add_slot(draft, term->sort, (uint32_t)i, NULL);
+  }
+  VEC_PUSH(draft->compiler->arena, &program->constants, constant);
+  return add_slot(draft, term->sort, (uint32_t)count, NULL);
 }
 
 static void add_part(Draft *draft, Part part) {
@@ -153,21 +163,19 @@ static void add_to_sum(Draft *draft, const Scope *scope, Sum *sum, Term term, bo
     add_summand(draft, sum, slot_of(draft, scope, term), (Weight){NULL, subtracted});
     return;
   }
-  Value constant = universe_number(draft->compiler->universe, term->sort, term->constant);
-  add_summand(draft, sum, constant_slot(draft, term->sort, constant), (Weight){NULL, subtracted});
+  add_summand(draft, sum, constant_slot(draft, term), (Weight){NULL, subtracted});
   for (size_t i = 0; i < term->monomial_count; i++)
     add_summand(draft, sum, slot_of(draft, scope, term->monomials[i].unknown),
                 (Weight){term->monomials[i].coefficient, subtracted});
 }
 
 static void add_sum_part(Draft *draft, PartKind kind, bool negated, const Sum *sum) {
-  draft->compiler->universe->arithmetic = true;
+  draft->compiler->program.arithmetic = true;
   add_part(draft, (Part){kind, negated, .pure = true, .count = sum->slots.count,
                          .slots = sum->slots.items, .weights = sum->weights.items});
 }
 
 static uint32_t slot_of(Draft *draft, const Scope *scope, Term term) {
-  Compiler *compiler = draft->compiler;
   if (term->kind == TERM_VARIABLE) {
     Occurrence *occurrence = look_up(&scope, term);
     if (occurrence->slot == NO_SLOT)
@@ -175,12 +183,8 @@ static uint32_t slot_of(Draft *draft, const Scope *scope, Term term) {
           (int32_t)add_slot(draft, term->sort, UNBOUND, scope->binder.sought ? term : NULL);
     return (uint32_t)occurrence->slot;
   }
-  if (term->kind == TERM_NIL) {
-    compiler->program.mentions_nil |= term->sort->is_integer;
-    return constant_slot(draft, term->sort, universe_pool(compiler->universe, term->sort)->nil);
-  }
   if (!is_sum(term))
-    return constant_slot(draft, term->sort, universe_value(compiler->universe, term));
+    return constant_slot(draft, term);
   Sum sum = {0};
   uint32_t result = add_slot(draft, term->sort, UNBOUND, NULL);
   add_summand(draft, &sum, result, (Weight){NULL, true});
@@ -340,7 +344,7 @@ static void draft_extension(Draft *draft, Formula wand, const Scope *scope) {
   draft->relation->has_wand = true;
   for (size_t i = 0; i < 2; i++) {
     Literal side = literal_of(wand->operands.items[i], i == 1);
-    bool negated = stays_negative(side);
+    bool negated = i == 1 ? side.negated : stays_negative(side);
     side.negated ^= negated;
     const Relation *callee = relation_of(draft->compiler, side, (TermList){0}, (TermList){0});
     add_part_over(draft, scope, (Part){PART_CALL, negated, .relation = callee}, callee->parameters);
@@ -421,8 +425,8 @@ static const Relation *relation_of(Compiler *compiler, Literal literal, TermList
   return relation;
 }
 
-Program program_compile(Universe *universe, Formula formula, TermList sought) {
-  Compiler compiler = {.universe = universe, .arena = universe->arena};
+Program program_compile(Arena *arena, Formula formula, TermList sought) {
+  Compiler compiler = {.arena = arena};
   const Relation *main = relation_of(&compiler, literal_of(formula, false), (TermList){0}, sought);
   compiler.program.main = main;
   return compiler.program;

@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
   Sort sort;
-  Value constant;     /* or UNBOUND */
+  uint32_t constant;  /* its place among the program's constants, or UNBOUND */
   uint32_t uses;      /* occurrences in the rule's parts */
   uint32_t dimension; /* its place among the rule's integer slots */
   Term sought;        /* the free variable that it stands for, if its value is wanted */
@@ -71,7 +71,15 @@ struct Relation {
 };
 
 typedef struct {
+  Sort sort;
+  uint32_t location; /* 0 for nil, of the integers too */
+  mpz_srcptr number; /* or NULL */
+} Constant;
+
+typedef struct {
   const Relation *main;
+  VEC(Constant) constants;
+  bool arithmetic;
   bool recursive_wands; /* a wand may lie on a cycle of calls */
   bool mentions_nil;    /* of the integers */
 } Program;
@@ -88,7 +96,7 @@ static inline bool part_is_shaped(const Part *part) {
 bool rule_is_shaped(const Rule *rule);
 
 /* `sought` is a set of free variables to be read as existential; the others are the parameters of
- * `main`. Sets universe->arithmetic. The result means nothing if the budget has ended. */
-Program program_compile(Universe *universe, Formula formula, TermList sought);
+ * `main`.  The result means nothing if the budget has ended. */
+Program program_compile(Arena *arena, Formula formula, TermList sought);
 
 #endif

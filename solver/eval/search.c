@@ -1,6 +1,7 @@
 #include "solver/eval/search.h"
 
 #include "solver/eval/extension.h"
+#include "solver/eval/hole.h"
 #include "solver/eval/integers.h"
 #include "solver/eval/plan.h"
 
@@ -149,10 +150,10 @@ static void take_test(Search *search, const Stage *stage, const Part *test) {
     search->frame[*open] = before;
 }
 
-static Value *current_values(const Search *search, const Part *part) {
-  Value *values = ARENA_NEW(scratch(search), Value, part->count);
+Value *search_values(Arena *arena, const Part *part, const Value *frame) {
+  Value *values = ARENA_NEW(arena, Value, part->count);
   for (size_t i = 0; i < part->count; i++)
-    values[i] = search->frame[part->slots[i]];
+    values[i] = frame[part->slots[i]];
   return values;
 }
 
@@ -191,7 +192,7 @@ static void try_cell(Search *search, const Stage *stage, const HeapCell *cell, C
 
 static void take_cell(Search *search, const Stage *stage, const Part *part) {
   const Universe *universe = &search->evaluator->universe;
-  CellScan scan = {.before = current_values(search, part)};
+  CellScan scan = {.before = search_values(scratch(search), part, search->frame)};
   scan.binds = value_list_has((ValueList){scan.before, part->count}, UNBOUND);
   Value field = plan_rarest_field(universe, search->frame, part);
   if (is_bound(scan.before[0])) {
@@ -281,7 +282,8 @@ static void read_from(Search *search, const Reading *reading, size_t position) {
 static const RowVec *complement(Evaluator *evaluator, Question question, const RowVec *rows) {
   Arena *arena = evaluator->world->arena;
   Row *rest = ARENA_NEW(arena, Row, 1);
-  *rest = (Row){question.arguments, .family = evaluator_everything(evaluator, question.target)};
+  Family everything = evaluator_everything(evaluator, question.target);
+  *rest = (Row){question.arguments, .family = hole_avoid(evaluator, evaluator->world, everything)};
   RowVec partial = {0};
   for (size_t i = 0; i < rows->count; i++) {
     Row *row = rows->items[i];
@@ -305,7 +307,8 @@ static const RowVec *complement(Evaluator *evaluator, Question question, const R
 }
 
 /* The last operand of `*` must hold on just what the others leave. Asking that instead of asking
- * about every subheap shares less work, so it is done only where it spares a wand. */
+ * about every subheap shares less work, so it is done only where it spares a wand or a complement.
+ */
 static const AddressSet *target_of(const Search *search, const Stage *stage, const Part *call) {
   const Rule *rule = search->rule;
   const AddressSet *target = search->answers->question.target;
@@ -318,7 +321,7 @@ static const AddressSet *target_of(const Search *search, const Stage *stage, con
   if (rule->kind == RULE_EXTEND)
     return set_union(scratch(search), target, search->extension);
   if (rule->slack || stage->spatial_done + 1 < rule->spatial_count || stage->family.only == NULL ||
-      (rule->spatial_count > 1 && !call->relation->has_wand))
+      (rule->spatial_count > 1 && !call->relation->has_wand && !call->negated))
     return NULL;
   return set_minus(scratch(search), target, stage->family.only);
 }
@@ -341,7 +344,7 @@ static const RowVec *ask(Search *search, const Stage *stage, const Part *call, V
 }
 
 static void take_call(Search *search, const Stage *stage, const Part *call) {
-  Value *arguments = current_values(search, call);
+  Value *arguments = search_values(scratch(search), call, search->frame);
   const RowVec *rows = ask(search, stage, call, arguments);
   Reading reading = {
       stage, {arguments, call->count}, .images = ARENA_NEW(scratch(search), Value, call->count)};
@@ -390,49 +393,71 @@ static bool try_extension(void *listener, const AddressSet *extension) {
   return !search->answers->closed;
 }
 
-/* Extensions are listed up to the symmetry that the variables leave, so these are bound first. The
- * rows for one binding go to answers of their own, which close as soon as they are full. */
-static void search_extensions(Search *search, size_t slot) {
+/* Some extension that was not listed may be one that makes the rule hold. */
+static void allow_for_unlisted(const Search *search) {
   Evaluator *evaluator = search->evaluator;
-  const Rule *rule = search->rule;
+  const Question *question = &search->answers->question;
+  Family possible =
+      family_minus(&evaluator->families, evaluator_everything(evaluator, question->target),
+                   hole_refutes(evaluator, search->rule, search->frame, question->target));
+  evaluator->inexact |= !family_is_none(possible);
+  if (question->bias == BIAS_TOO_MANY && !family_is_none(possible))
+    answers_add(evaluator, search->answers, (Row){question->arguments, .family = possible});
+}
+
+/* The rows for one binding go to answers of their own, which close as soon as they are full. */
+static void try_extensions(Search *search) {
+  Evaluator *evaluator = search->evaluator;
   Answers *answers = search->answers;
-  for (; slot < rule->slots.count; slot++)
-    if (!is_bound(search->frame[slot]) &&
-        !is_arithmetic(&evaluator->universe, rule->slots.items[slot].sort))
-      break;
-  if (slot < rule->slots.count) {
-    ValueList choices = universe_choices(&evaluator->universe, scratch(search),
-                                         rule->slots.items[slot].sort, in_scope(search));
-    for (size_t i = 0; i < choices.count && goes_on(search); i++) {
-      search->frame[slot] = choices.items[i];
-      search_extensions(search, slot + 1);
-    }
-    search->frame[slot] = UNBOUND;
-    return;
-  }
+  size_t count = search->rule->slots.count;
+  Value *given = arena_copy(scratch(search), search->frame, count, sizeof *given);
+  Value *asked = arena_copy(scratch(search), reported(evaluator, &answers->question, given), count,
+                            sizeof *asked);
   Answers own = {.question = answers->question, .world = answers->world};
-  Value *arguments = arena_copy(scratch(search), search->frame, slot, sizeof *arguments);
-  Value *asked = arena_copy(scratch(search), arguments, slot, sizeof *asked);
-  for (size_t i = 0; i < slot; i++)
-    asked[i] = answers->question.arguments[i] == IGNORED ? IGNORED : asked[i];
   own.question.arguments = asked;
   evaluator_everything(evaluator, own.question.target);
   search->answers = &own;
-  const ExtensionTask task = {rule, arguments, own.question.target, try_extension, search};
+  const ExtensionTask task = {search->rule, given, own.question.target, try_extension, search};
   if (!extensions_list(evaluator, &task) && !own.closed)
-    answers_give_up(evaluator, &own, asked);
+    allow_for_unlisted(search);
   search->answers = answers;
-  for (size_t i = 0; i < own.rows.count; i++)
-    answers_add(evaluator, answers, *own.rows.items[i]);
+  for (size_t i = 0; i < own.rows.count; i++) {
+    Row row = *own.rows.items[i];
+    row.family = hole_avoid(evaluator, answers->world, row.family);
+    if (!family_is_none(row.family))
+      answers_add(evaluator, answers, row);
+  }
 }
 
-Value *search_frame(Arena *arena, const Rule *rule, const Relation *relation,
+/* Extensions are listed up to the symmetry that the variables leave, so these are bound first. */
+static void search_extensions(Search *search, size_t slot) {
+  Universe *universe = &search->evaluator->universe;
+  const Rule *rule = search->rule;
+  while (slot < rule->slots.count &&
+         (is_bound(search->frame[slot]) || is_arithmetic(universe, rule->slots.items[slot].sort)))
+    slot++;
+  if (slot == rule->slots.count) {
+    try_extensions(search);
+    return;
+  }
+  ValueList choices =
+      universe_choices(universe, scratch(search), rule->slots.items[slot].sort, in_scope(search));
+  for (size_t i = 0; i < choices.count && goes_on(search); i++) {
+    search->frame[slot] = choices.items[i];
+    search_extensions(search, slot + 1);
+  }
+  search->frame[slot] = UNBOUND;
+}
+
+Value *search_frame(Evaluator *evaluator, const Rule *rule, const Relation *relation,
                     const Value *arguments) {
-  Value *frame = ARENA_NEW(arena, Value, rule->slots.count);
+  Value *frame = ARENA_NEW(evaluator->world->arena, Value, rule->slots.count);
   for (size_t i = 0; i < rule->slots.count; i++) {
     const Slot *slot = &rule->slots.items[i];
     bool parameter = i < relation->parameters.count;
-    frame[i] = parameter ? arguments[i] : slot->constant;
+    frame[i] = parameter                  ? arguments[i]
+               : is_bound(slot->constant) ? evaluator->constants[slot->constant]
+                                          : UNBOUND;
     if (frame[i] == IGNORED || (frame[i] == UNBOUND && !parameter))
       frame[i] = slot->uses > 1 || rule->kind == RULE_EXTEND ? UNBOUND : IGNORED;
   }
@@ -445,7 +470,7 @@ static void run(Evaluator *evaluator, const Rule *rule, Answers *answers, Instan
   Search search = {evaluator,
                    rule,
                    answers,
-                   search_frame(arena, rule, question->relation, question->arguments),
+                   search_frame(evaluator, rule, question->relation, question->arguments),
                    ARENA_NEW(arena, const Part *, rule->parts.count),
                    .instance = instance};
   for (size_t i = 0; i < rule->parts.count; i++)

@@ -19,8 +19,11 @@ typedef struct {
 } Instance;
 
 /* The values of the rule's slots at the start. Those that nobody will read are IGNORED. */
-Value *search_frame(Arena *arena, const Rule *rule, const Relation *relation,
+Value *search_frame(Evaluator *evaluator, const Rule *rule, const Relation *relation,
                     const Value *arguments);
+
+/* A copy of the values in the slots of one part. */
+Value *search_values(Arena *arena, const Part *part, const Value *frame);
 
 void search_rule(Evaluator *evaluator, const Rule *rule, Answers *answers);
 

@@ -74,6 +74,11 @@ Value universe_value(Universe *universe, Term value) {
              : location_value(universe, find_pool(universe, value->sort), value->location);
 }
 
+Value universe_location(Universe *universe, Sort sort, uint32_t location) {
+  Pool *pool = universe_pool(universe, sort);
+  return location == 0 ? pool->nil : location_value(universe, pool, location);
+}
+
 Term universe_term(const Universe *universe, Store *store, Value value) {
   const ValueFacts *facts = facts_of(universe, value);
   return facts->number != NULL ? term_number(store, facts->number)
@@ -138,6 +143,10 @@ static Value new_value(Universe *universe, Pool *pool) {
     if (value == count)
       return value;
   }
+}
+
+Value universe_opaque(Universe *universe) {
+  return add_value(universe, (ValueFacts){.pool = ARENA_NEW(universe->arena, Pool, 1)});
 }
 
 Value universe_any(Universe *universe, Sort sort) {

@@ -72,6 +72,7 @@ void universe_load(Universe *universe, Arena *arena, const Model *model);
 Pool *universe_pool(Universe *universe, Sort sort);
 Value universe_value(Universe *universe, Term value);
 Value universe_number(Universe *universe, Sort integers, mpz_srcptr number);
+Value universe_location(Universe *universe, Sort sort, uint32_t location);
 Term universe_term(const Universe *universe, Store *store, Value value);
 
 /* The pointer is good until the next new value. */
@@ -84,6 +85,9 @@ static inline bool is_arithmetic(const Universe *universe, Sort sort) {
 }
 
 bool value_list_has(ValueList list, Value value);
+
+/* A new value of no sort, which no variable can take. */
+Value universe_opaque(Universe *universe);
 
 /* Some value of the sort. */
 Value universe_any(Universe *universe, Sort sort);

@@ -1,0 +1,279 @@
+#include "tests/support/oracle.h"
+
+#include "solver/arith/arith.h"
+#include "solver/eval/evaluate.h"
+#include "solver/match/match.h"
+#include "tests/support/small_models.h"
+#include "unfold/induct/induct.h"
+#include "unfold/segments/segments.h"
+#include "unfold/summary/summary.h"
+#include "unfold/unroll.h"
+
+#include <stdlib.h>
+
+enum { AS_DEFINED = 1000, STACK_BYTES = 4 << 20, MEMORY_BYTES = 500 << 20 };
+
+/* An unfolding of its own, so that the engines' is under test too. */
+typedef struct {
+  Store *store;
+  Table levels;
+} Unfolder;
+
+/* Positive calls go to depth `own`, and negative ones to depth `other`. */
+static Formula unfold(Unfolder *unfolder, Formula formula, int own, int other) {
+  Store *store = unfolder->store;
+  if (formula->kind != FORMULA_CALL) {
+    Formula *parts = ARENA_NEW(store->arena, Formula, formula->operands.count);
+    for (size_t i = 0; i < formula->operands.count; i++) {
+      bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+      parts[i] =
+          unfold(unfolder, formula->operands.items[i], flips ? other : own, flips ? own : other);
+    }
+    return formula_rebuild(store, formula, formula->terms.items, parts);
+  }
+  Predicate predicate = formula->predicate;
+  if (own == AS_DEFINED || (predicate->recursive && own < 0))
+    return own < 0 ? formula_false() : formula;
+  const int key[] = {(int)predicate->id, own, other};
+  PredicateNode **level = table_find(&unfolder->levels, key, sizeof key);
+  if (level == NULL) {
+    level = table_add(&unfolder->levels, store->arena, key, sizeof key, sizeof *level);
+    *level = predicate_new(store, predicate->name, predicate->parameters);
+    (*level)->component = (*level)->id;
+    (*level)->body = unfold(unfolder, predicate->body, own - predicate->recursive, other);
+  }
+  return formula_call(store, *level, formula->terms.items);
+}
+
+/* What a countermodel of that depth satisfies. */
+static Formula counter_at(const Oracle *oracle, RhsDepth rhs_depth, int depth) {
+  Store *store = oracle->test->store;
+  Formula counter = problem_counter(store, oracle->problem->entailment);
+  if (depth >= ORACLE_EVERY_DEPTH)
+    return counter;
+  if (rhs_depth == RHS_DEPTH_FULL)
+    return unfold(&(Unfolder){.store = store}, counter, depth, AS_DEFINED);
+  Unroller unroller = unroller_make(store);
+  return unroll_equally(&unroller, counter, depth).formula;
+}
+
+static Truth judge(const Oracle *oracle, const Model *model, Formula formula, uint64_t steps) {
+  Budget budget = budget_make(0, MEMORY_BYTES);
+  budget_limit_stack(&budget, STACK_BYTES);
+  budget_begin_slice(&budget, steps);
+  return evaluate(&(Context){oracle->test->store, &budget, &oracle->problem->domain, NULL}, model,
+                  formula);
+}
+
+Oracle oracle_make(Case *test, const Problem *problem, size_t effort) {
+  problem_describe(test, problem);
+  return (Oracle){.test = test, .problem = problem, .effort = effort};
+}
+
+static TermList free_variables(const Oracle *oracle) {
+  return problem_counter(oracle->test->store, oracle->problem->entailment)->free;
+}
+
+static void check_model(Oracle *oracle, const Model *found, Formula counter) {
+  Case *test = oracle->test;
+  Model *model = model_copy(test->store, found);
+  const char *shown = problem_show_model(test->arena, model);
+  const Context context = {.store = test->store, .domain = &oracle->problem->domain};
+  TermList variables = free_variables(oracle);
+  bool proper = model_is_well_formed(&context, model);
+  for (size_t i = 0; i < variables.count; i++)
+    proper &= model_value(test->store, model, variables.items[i]) != NULL;
+  if (!proper) {
+    case_fail(test, "ill-formed or partial model %s", shown);
+    return;
+  }
+  Truth naive = problem_naive(oracle->problem, model, counter, TRUTH_YES);
+  if (naive == TRUTH_NO || judge(oracle, model, counter, 100 * STEPS_PER_MILLISECOND) == TRUTH_NO)
+    case_fail(test, "no countermodel: %s", shown);
+  if (naive == TRUTH_YES)
+    case_mark(test, MARK_CHECKED);
+  VEC_PUSH(test->arena, &oracle->models, model);
+}
+
+/* One engine's memory and limits. The case's store must not grow while the engine runs. */
+typedef struct {
+  Budget budget;
+  Arena arena;
+  Context context;
+} Sandbox;
+
+static void sandbox_open(Sandbox *box, Oracle *oracle, const char *name) {
+  const char *seconds = getenv("SLENT_SECONDS");
+  case_doing(oracle->test, name);
+  box->budget = budget_make(seconds == NULL ? 0.25 : strtod(seconds, NULL), MEMORY_BYTES);
+  budget_limit_stack(&box->budget, STACK_BYTES);
+  box->arena = arena_make(&box->budget);
+  box->context = (Context){store_fork(oracle->test->store, &box->arena), &box->budget,
+                           &oracle->problem->domain, arith_new(&box->budget)};
+}
+
+static void sandbox_close(Sandbox *box) {
+  arith_free(box->context.arith);
+  store_free(box->context.store);
+  arena_free(&box->arena);
+}
+
+static void note_outcome(Oracle *oracle, const Outcome *outcome, const Settings *settings,
+                         const char *name) {
+  const char **holds = oracle->holds[settings->rhs_depth];
+  for (size_t i = 0; i < outcome->depths.count; i++) {
+    DepthRecord record = outcome->depths.items[i];
+    if (record.result == DEPTH_HOLDS && record.depth < ORACLE_DEPTHS)
+      holds[record.depth] = name;
+    if (record.result == DEPTH_FAILS && holds[record.depth] != NULL)
+      case_fail(oracle->test, "depth %d fails, but holds for %s", record.depth,
+                holds[record.depth]);
+  }
+  if (outcome->verdict == VERDICT_VALID || outcome->verdict == VERDICT_UNSAT)
+    oracle->holds[RHS_DEPTH_FULL][ORACLE_EVERY_DEPTH] = name;
+  if (outcome->verdict == VERDICT_BOUNDED)
+    holds[settings->depth] = name;
+  if (outcome->verdict == VERDICT_UNKNOWN)
+    case_describe(oracle->test, "// %s: %s\n", name, outcome->reason);
+  if (outcome->verdict != VERDICT_INVALID && outcome->verdict != VERDICT_SAT)
+    return;
+  /* A model's depth is the least if the ones below hold, and brute force looks at those. */
+  const Model *model = model_copy(oracle->test->store, outcome->model);
+  int depth = outcome->depth < 0 ? ORACLE_EVERY_DEPTH : outcome->depth;
+  check_model(oracle, model, counter_at(oracle, settings->rhs_depth, depth));
+  oracle->refuted |= settings->rhs_depth == RHS_DEPTH_FULL;
+}
+
+Verdict oracle_ask_decide(Oracle *oracle, Engine engine, RhsDepth rhs_depth, int depth) {
+  static const char *const NAMES[][2] = {[ENGINE_AUTO] = {"auto", "auto --rhs-depth same"},
+                                         [ENGINE_BSR] = {"bsr", "bsr --rhs-depth same"},
+                                         [ENGINE_CEGQI] = {"cegqi", "cegqi --rhs-depth same"},
+                                         [ENGINE_MANUAL] = {"manual", "manual --rhs-depth same"}};
+  const Problem *problem = oracle->problem;
+  const Statement statement = {{problem->entailment}, 1};
+  const Goal goal = {GOAL_ENTAILMENT, &statement, 1, .variables = free_variables(oracle),
+                     .domain = problem->domain};
+  const Settings settings = {engine, rhs_depth, depth, .want_proof = true};
+  Sandbox box;
+  sandbox_open(&box, oracle, NAMES[engine][rhs_depth]);
+  Outcome outcome = decide(box.context.store, &box.budget, &goal, &settings);
+  note_outcome(oracle, &outcome, &settings, NAMES[engine][rhs_depth]);
+  sandbox_close(&box);
+  return outcome.verdict;
+}
+
+void oracle_ask_matcher(Oracle *oracle, int depth) {
+  Unfolder unfolder = {.store = oracle->test->store};
+  const Entailment claim = oracle->problem->entailment;
+  for (int level = 0; level <= depth; level++) {
+    Formula left = unfold(&unfolder, claim.left, level, AS_DEFINED);
+    Formula right = unfold(&unfolder, claim.right, AS_DEFINED, level);
+    Sandbox box;
+    sandbox_open(&box, oracle, "the matcher");
+    budget_begin_slice(&box.budget, 10 * STEPS_PER_MILLISECOND);
+    Matcher *matcher = matcher_new(&box.context);
+    if (matcher_prove(matcher, left, right))
+      oracle->holds[RHS_DEPTH_FULL][level] = "the matcher";
+    matcher_free(matcher);
+    sandbox_close(&box);
+  }
+}
+
+static Finding find_by_induction(const Context *context, Entailment goal, bool want_view) {
+  Induction *induction = induction_new(context, goal, want_view);
+  Finding finding = induction_run(induction);
+  induction_free(induction);
+  return finding;
+}
+
+static Finding find_by_summaries(const Context *context, Entailment goal, bool want_view) {
+  return summary_decide(context, problem_counter(context->store, goal), want_view);
+}
+
+static bool ask_prover(Oracle *oracle, const char *name,
+                       Finding (*find)(const Context *, Entailment, bool)) {
+  Formula counter = counter_at(oracle, RHS_DEPTH_FULL, ORACLE_EVERY_DEPTH);
+  Sandbox box;
+  sandbox_open(&box, oracle, name);
+  budget_begin_slice(&box.budget, 15 * STEPS_PER_MILLISECOND);
+  Solution found = find(&box.context, oracle->problem->entailment, true).solution;
+  if (found.answer == ANSWER_UNSAT)
+    oracle->holds[RHS_DEPTH_FULL][ORACLE_EVERY_DEPTH] = name;
+  if (found.answer == ANSWER_SAT) {
+    oracle->refuted = true;
+    check_model(oracle, found.model, counter);
+  }
+  sandbox_close(&box);
+  return found.answer == ANSWER_UNSAT;
+}
+
+bool oracle_ask_provers(Oracle *oracle) {
+  bool proved = ask_prover(oracle, "induction", find_by_induction);
+  proved |= ask_prover(oracle, "summaries", find_by_summaries);
+  return ask_prover(oracle, "segments", segments_decide) || proved;
+}
+
+/* A formula that somebody says has no model. */
+typedef struct {
+  Formula counter;
+  const char *claimant;
+  RhsDepth rhs_depth;
+  int depth;
+} Denial;
+
+typedef struct {
+  Oracle *oracle;
+  VEC(Denial) denials;
+  size_t patience; /* for structures that the evaluator cannot judge quickly */
+} Audit;
+
+static bool audit_model(void *listener, const Model *model) {
+  Audit *audit = listener;
+  Case *test = audit->oracle->test;
+  for (size_t i = 0; i < audit->denials.count && audit->patience > 0; i++) {
+    Denial denial = audit->denials.items[i];
+    Truth truth = judge(audit->oracle, model, denial.counter, 2 * STEPS_PER_MILLISECOND);
+    audit->patience -= truth == TRUTH_UNKNOWN;
+    if (truth != TRUTH_YES)
+      continue;
+    case_doing(test, denial.claimant);
+    case_fail(test, "said to hold %s, but not in %s",
+              denial.depth == ORACLE_EVERY_DEPTH
+                  ? "always"
+                  : arena_format(test->arena, "at depth %d", denial.depth),
+              problem_show_model(test->arena, model));
+    audit->patience = 0;
+  }
+  return audit->patience > 0;
+}
+
+/* With the right side as defined, a deeper claim covers the shallower ones. */
+static void collect_denials(Audit *audit, RhsDepth rhs_depth) {
+  Oracle *oracle = audit->oracle;
+  for (int depth = ORACLE_EVERY_DEPTH; depth >= 0; depth--) {
+    const char *claimant = oracle->holds[rhs_depth][depth];
+    if (claimant == NULL)
+      continue;
+    VEC_PUSH(oracle->test->arena, &audit->denials,
+             (Denial){counter_at(oracle, rhs_depth, depth), claimant, rhs_depth, depth});
+    if (rhs_depth == RHS_DEPTH_FULL)
+      return;
+  }
+}
+
+void oracle_check_claims(Oracle *oracle) {
+  enum { PATIENCE = 10, LARGEST_RANDOM = 5, COST_OF_UNFOLDING = 4 };
+  Audit audit = {.oracle = oracle, .patience = PATIENCE};
+  case_doing(oracle->test, "brute force");
+  collect_denials(&audit, RHS_DEPTH_FULL);
+  collect_denials(&audit, RHS_DEPTH_SAME);
+  if (audit.denials.count == 0)
+    return;
+  for (size_t i = 0; i < oracle->models.count; i++)
+    audit_model(&audit, oracle->models.items[i]);
+  const ModelSource source = {oracle->test->store, oracle->problem, free_variables(oracle),
+                              audit_model, &audit};
+  models_list_unfolded(&source, 1, oracle->effort / COST_OF_UNFOLDING / 4);
+  models_list_all(&source, oracle->effort / 2);
+  models_list_random(&source, 1, oracle->effort / 4, LARGEST_RANDOM);
+}
