@@ -188,9 +188,9 @@ static Formula find_instance(const Context *context, Arena *arena, Formula left,
   bool widen = left_shape != NULL && right_shape != NULL;
   Root *root = ARENA_NEW(arena, Root, 1);
   for (uint32_t width = FIRST_WIDTH; widen && width <= WIDEST; width *= 2) {
-    Outcome outcome = root_init(root, &shapes, left_shape, (RootOptions){width, true, trace})
-                          ? loop_run(&root->loop)
-                          : OUTCOME_PAUSED;
+    const bool built = root_init(root, &shapes, left_shape, (RootOptions){width, trace});
+    root->loop.steer_from = 0;
+    Outcome outcome = built ? loop_run(&root->loop) : OUTCOME_PAUSED;
     if (outcome == OUTCOME_MODEL)
       instance = read_instance(root, right_shape);
     widen = outcome == OUTCOME_TOO_NARROW;

@@ -2,7 +2,7 @@
 
 #include "solver/cegqi/encode/produce.h"
 
-enum { LARGEST_COUNTER = 1 << 14, STEPS_TO_SHRINK = 10 * STEPS_PER_MILLISECOND };
+enum { LARGEST_COUNTER = 1 << 14, STEPS_TO_SHRINK = 30 * STEPS_PER_MILLISECOND };
 
 /* Only a quantifier or a wand can tell how large a sort is. */
 static void add_universes(Problem *problem, const Shape *shape) {
@@ -54,7 +54,7 @@ static Closure bind_constants(Problem *problem, Shape *shape) {
 bool root_init(Root *root, Shapes *shapes, Shape *shape, RootOptions options) {
   Problem *problem = &root->problem;
   problem_init(problem, shapes->context, shapes, options.width);
-  problem->generous = options.generous;
+
   root->loop = loop_make(problem, options.trace);
   add_universes(problem, shape);
   root->closure = bind_constants(problem, shape);
@@ -164,13 +164,16 @@ Model *root_smallest_model(Root *root, TermList variables) {
   Problem *problem = &root->problem;
   Model *model = root_model(root, variables);
   const size_t fewest = root->closure.shape->sides[true].fewest_cells;
-  if (model->cells.count <= fewest || model->cells.count * root->heap->count > LARGEST_COUNTER)
+  if (model->cells.count <= fewest)
     return model;
+  const size_t affordable = 1 + LARGEST_COUNTER / root->heap->count;
+  size_t limit = model->cells.count < affordable ? model->cells.count : affordable;
   Slice slice = budget_begin_slice(problem->context->budget, STEPS_TO_SHRINK);
-  const Literal *more = count_cells(problem, root->heap, model->cells.count);
-  while (model->cells.count > fewest &&
-         loop_run_assuming(&root->loop, -more[model->cells.count - 1]) == OUTCOME_MODEL)
+  const Literal *more = count_cells(problem, root->heap, limit);
+  while (limit > fewest && loop_run_assuming(&root->loop, -more[limit - 1]) == OUTCOME_MODEL) {
     model = root_model(root, variables);
+    limit = model->cells.count;
+  }
   budget_end_slice(problem->context->budget, slice);
   return model;
 }

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
   uint32_t width;
-  bool generous; /* see Problem */
+
   Trace trace;
 } RootOptions;
 

@@ -91,6 +91,14 @@ Literal cells_take(Problem *problem, const Region **region, const Content *cell)
   return sat_or(&problem->sat, holds, whole->count);
 }
 
+Literal cells_only(Problem *problem, const Region *region, const Content *cell) {
+  if (region->count == 1 && region->slots[0]->content->kind != NULL)
+    return holds_cell(problem, region->slots[0], cell,
+                      cells_at(problem, region->slots[0], cell->terms.items[0]));
+  Literal has = cells_take(problem, &region, cell);
+  return has == LITERAL_FALSE ? has : sat_and2(&problem->sat, has, cells_empty(problem, region));
+}
+
 static Literal fits(Problem *problem, const Region *region, const Content *const *cells,
                     size_t count) {
   Theory *theory = &problem->theory;

@@ -9,6 +9,9 @@ Literal cells_empty(Problem *problem, const Region *region);
 /* Says that the region has the cell, and replaces the region by what lies at other addresses. */
 Literal cells_take(Problem *problem, const Region **region, const Content *cell);
 
+/* Says that the region is that one cell. */
+Literal cells_only(Problem *problem, const Region *region, const Content *cell);
+
 /* Says that the cells form a heap apart from the region. `added` has them just when they do. */
 Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
                   const Region **added);

@@ -51,10 +51,8 @@ static Literal encode_atom(Problem *problem, Closure closure, const Region *regi
   case FORMULA_EQUAL:
     return theory_equal(theory, closure_symbol(theory, closure, formula->terms.items[0]),
                         closure_symbol(theory, closure, formula->terms.items[1]));
-  case FORMULA_POINTS_TO: {
-    Literal has = cells_take(problem, &region, closure_content(theory, &problem->pool, closure));
-    return has == LITERAL_FALSE ? has : sat_and2(&problem->sat, has, cells_empty(problem, region));
-  }
+  case FORMULA_POINTS_TO:
+    return cells_only(problem, region, closure_content(theory, &problem->pool, closure));
   default:
     return theory_integer_atom(
         theory, closure_formula(problem->context->store, &problem->scratch, closure));

@@ -45,6 +45,18 @@ struct Node {
   uint32_t taught;
 };
 
+#define NO_CASE SIZE_MAX
+
+/* A case of a disjunction that builds the top heap. Siblings are adjacent, and follow their parent.
+ */
+typedef struct {
+  Literal chosen;
+  size_t parent; /* the case that it lies within, or NO_CASE */
+  size_t first;  /* its first sibling */
+  bool is_new;   /* it has cells, and no candidate has taken it */
+  bool barred;   /* steering towards it has failed */
+} Case;
+
 /* A sort that may be finite. */
 typedef struct {
   Sort sort;
@@ -70,10 +82,10 @@ typedef struct {
   DemandVec demands;         /* at the top */
   VEC(const Region *) heaps; /* made from nothing, so their addresses are kept apart lazily */
   uint32_t width;            /* anonymous slots of each kind in a heap of unknown shape */
-  bool generous;             /* the SAT solver is to try large heaps first */
-  LiteralVec overflows;      /* each says that such a heap has more cells than slots */
-  Literal no_overflow;       /* an assumption */
-  bool unbounded;            /* no width is known to suffice */
+  VEC(Case) cases;
+  LiteralVec overflows; /* each says that such a heap has more cells than slots */
+  Literal no_overflow;  /* an assumption */
+  bool unbounded;       /* no width is known to suffice */
   VEC(Universe) universes;
   Literal small;         /* an assumption, or true */
   size_t confined_count; /* the symbols that `small` speaks of */

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   Literal guard;
   Place *place;
+  size_t within; /* the innermost case */
 } Site;
 
 static void produce(Producer *producer, Closure closure, bool truth, Site site);
@@ -143,25 +144,29 @@ static void produce_all(Producer *producer, Closure closure, bool truth, Site si
 static void produce_one(Producer *producer, Closure closure, bool truth, Site site) {
   Problem *problem = producer->problem;
   const size_t count = closure.shape->operand_count;
+  const size_t first = problem->cases.count;
   Literal *chosen = ARENA_NEW(&problem->scratch, Literal, count + 1);
   for (size_t i = 0; i < count; i++) {
-    /* Variables are tried false first, so a negated one makes its case the first to be tried. */
-    bool is_large = closure.shape->operands[i]->sides[truth].most_cells >
-                    closure.shape->sides[truth].fewest_cells;
-    chosen[i] = (problem->generous && is_large ? -1 : 1) * sat_variable(&problem->sat, false);
+    chosen[i] = sat_variable(&problem->sat, false);
+    if (producer->demands == &problem->demands)
+      VEC_PUSH(&problem->arena, &problem->cases,
+               (Case){chosen[i], site.within, first,
+                      .is_new = closure.shape->operands[i]->sides[truth].most_cells > 0});
     SAT_CLAUSE(&problem->sat, -chosen[i], site.guard);
   }
   chosen[count] = -site.guard;
   sat_clause(&problem->sat, chosen, count + 1);
   sat_at_most_one(&problem->sat, chosen, count);
   for (size_t i = 0; i < count; i++)
-    produce(producer, operand(producer, closure, i), truth, (Site){chosen[i], site.place});
+    produce(producer, operand(producer, closure, i), truth,
+            (Site){chosen[i], site.place, first + i});
 }
 
 static void produce_parts(Producer *producer, Closure star, Site site) {
   for (size_t i = 0; i < star.shape->operand_count; i++) {
     Closure part = operand(producer, star, i);
-    produce(producer, part, true, (Site){site.guard, add_place(producer->problem, site, part)});
+    produce(producer, part, true,
+            (Site){site.guard, add_place(producer->problem, site, part), site.within});
   }
 }
 
@@ -190,7 +195,7 @@ static void produce(Producer *producer, Closure closure, bool truth, Site site) 
 
 static const Region *finish(Producer *producer, Closure closure, Literal guard) {
   Problem *problem = producer->problem;
-  produce(producer, closure, true, (Site){.guard = guard});
+  produce(producer, closure, true, (Site){.guard = guard, .within = NO_CASE});
   if (budget_exhausted(problem->context->budget))
     return NULL;
   return region_of(&problem->pool, producer->slots.items, producer->slots.count);

@@ -28,6 +28,7 @@ void sat_init(Sat *sat, Arena *arena, Budget *budget) {
   /* False first: few cells and few aliases. */
   ccadical_set_option(sat->cadical, "phase", 0);
   ccadical_set_option(sat->cadical, "lucky", 0);
+  ccadical_set_option(sat->cadical, "forcephase", 1);
   /* Later lemmas would bring most eliminated variables back. */
   ccadical_set_option(sat->cadical, "elim", 0);
   ccadical_set_terminate(sat->cadical, budget, should_stop);
@@ -125,9 +126,14 @@ static Literal conjoin(Sat *sat, const Literal *literals, size_t count, int sign
     return *gate;
   gate = table_add(&sat->gates, sat->arena, inputs->items, key_size, sizeof *gate);
   bool value = true;
-  for (size_t i = 0; i < inputs->count; i++)
+  bool all_negative = true;
+  for (size_t i = 0; i < inputs->count; i++) {
     value = value && sat_value(sat, inputs->items[i]);
-  *gate = sat_variable(sat, value);
+    all_negative = all_negative && inputs->items[i] < 0;
+  }
+  /* The sign is such that the gate's variable is false when its inputs' variables are. A guess at
+   * it then forces no equality that nobody asked for. */
+  *gate = all_negative ? -sat_variable(sat, !value) : sat_variable(sat, value);
   for (size_t i = 0; i < inputs->count; i++) {
     SAT_CLAUSE(sat, -*gate, inputs->items[i]);
     inputs->items[i] = -inputs->items[i];

@@ -1,12 +1,15 @@
 #include "solver/cegqi/refine/loop.h"
 
 #include "solver/cegqi/refine/refine.h"
+#include "solver/cegqi/refine/steer.h"
 
 /* An infinite model is looked for at this width before a finite one is accepted. */
-enum { PATIENT_WIDTH = 8, ROUNDS_PER_WIDTH = 16 };
+enum { PATIENT_WIDTH = 8, ROUNDS_PER_WIDTH = 16, UNSTEERED_ROUNDS = 16 };
 
 Loop loop_make(Problem *problem, Trace trace) {
-  return (Loop){.problem = problem, .narrator = narrator_make(problem, trace)};
+  return (Loop){.problem = problem,
+                .narrator = narrator_make(problem, trace),
+                .steer_from = UNSTEERED_ROUNDS};
 }
 
 /* False where the universes are given. */
@@ -42,13 +45,16 @@ static bool play_round(Loop *loop, Literal assumption, Outcome *outcome) {
     problem_confine(problem);
   LiteralVec assumptions = assumptions_of(loop, &problem->scratch);
   VEC_PUSH(&problem->scratch, &assumptions, assumption);
-  Answer answer = sat_solve(&problem->sat, assumptions.items, assumptions.count);
+  Answer answer = problem->round >= loop->steer_from && assumption == LITERAL_TRUE
+                      ? steer_solve(problem, assumptions)
+                      : sat_solve(&problem->sat, assumptions.items, assumptions.count);
   *outcome = answer == ANSWER_UNSAT ? OUTCOME_REFUTED : OUTCOME_PAUSED;
   if (answer != ANSWER_SAT)
     return true;
   Truth consistent = theory_check(&problem->theory, &problem->scratch);
   if (consistent != TRUTH_YES || !problem_check_heaps(problem))
     return consistent == TRUTH_UNKNOWN;
+  steer_note(problem);
   Review review = refine(problem, &loop->narrator);
   if (budget_exhausted(problem->context->budget))
     return true;

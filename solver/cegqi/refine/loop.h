@@ -27,13 +27,15 @@ typedef struct {
   Narrator narrator;
   Stage stage;
   uint32_t rounds_left;
-  Literal doubted; /* see Review */
+  uint32_t steer_from; /* the round from which candidates are to be large */
+  Literal doubted;     /* see Review */
 } Loop;
 
 Loop loop_make(Problem *problem, Trace trace);
 Outcome loop_run(Loop *loop);
 
-/* After a model: looks for another in the same stage, in which the literal is true too. */
+/* After a model: looks, without steering, for another in the same stage, in which the literal is
+ * true too. */
 Outcome loop_run_assuming(Loop *loop, Literal assumption);
 
 #endif

@@ -5,7 +5,8 @@
 #include "solver/cegqi/refine/search.h"
 #include "solver/cegqi/refine/split.h"
 
-/* After this many instances that rest on aliases, a `*` is encoded for all aliases at once. */
+/* After this many instances that rest on aliases, and one more for each slot, a `*` is encoded for
+ * all aliases at once. */
 enum { MOST_MISFITS = 4 };
 
 typedef struct {
@@ -149,7 +150,7 @@ static bool wants_definition(Refiner *refiner, Node *node, const Finding *findin
     misfit |= slot->content->kind == NULL || slot_address(slot) != cells[i]->terms.items[0];
   }
   node->misfits += misfit;
-  return node->misfits > MOST_MISFITS;
+  return node->misfits > MOST_MISFITS + node->region->count;
 }
 
 static void define(Refiner *refiner, Node *node) {
