@@ -1,0 +1,58 @@
+/* Reads formulas as disjunctions of symbolic heaps. Every reading is an equivalence over the
+ * domain's structures. It is part of the checker; the search is given its results as input. */
+#ifndef UNFOLD_INDUCT_CHECK_READER_H
+#define UNFOLD_INDUCT_CHECK_READER_H
+
+#include "unfold/proof.h"
+
+/* exists bound. facts & (atoms joined by `*`). A fact is pure. An atom is a points-to or a call
+ * over variables and nil, or `true`. */
+typedef struct {
+  TermList bound;
+  FormulaList facts;
+  FormulaList atoms;
+} Shape;
+
+typedef struct {
+  const Shape *items;
+  size_t count;
+} ShapeList;
+
+/* For all values of left.bound: a heap that satisfies the left, and allocates nothing in `outside`,
+ * satisfies some shape on the right. */
+typedef struct {
+  Shape left;
+  TermList outside;
+  ShapeList right;
+} Sequent;
+
+typedef struct {
+  const Sequent *items;
+  size_t count;
+} SequentList;
+
+/* It remembers its answers, in the store's arena, so a question always gets the same variables. */
+typedef struct {
+  Context context;
+  Table names;       /* formula to the call that stands for it */
+  Table opaque;      /* the predicates that name what has no reading */
+  Table definitions; /* predicate to ShapeList */
+  Table entailments; /* Entailment to SequentList */
+  bool cut_short;    /* the budget ended during the current question */
+} Reader;
+
+Reader reader_make(const Context *context);
+
+/* The predicate's cases, over its parameters. NULL if it is opaque or the budget ends. */
+const ShapeList *reader_cases(Reader *reader, Predicate predicate);
+
+/* Sequents that all hold exactly when the entailment does. NULL if the budget ends. */
+const SequentList *reader_sequents(Reader *reader, Entailment entailment);
+
+/* For sequents.c: the cases of a formula, each over bound variables of its own. */
+ShapeList reader_shapes(Reader *reader, Formula formula);
+
+/* Does a lemma that was proved over its own domain hold over the context's? */
+bool lemma_carries_over(const Context *context, const Lemma *lemma);
+
+#endif

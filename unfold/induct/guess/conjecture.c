@@ -1,0 +1,89 @@
+/* Turns drafts into conjectures that small models bear out, and remembers both. */
+#include "unfold/induct/guess/guess.h"
+
+/* What a key stands for: a draft's outcome, and the conjecture with just that statement. */
+typedef struct {
+  bool settled;
+  Conjecture *outcome;
+  Conjecture own;
+} Entry;
+
+static Entry *entry_of(Prover *prover, const Theorem *theorem) {
+  Key key = theorem_key(&prover->theory, theorem);
+  size_t size = key.count * sizeof *key.items;
+  Entry *entry = table_find(&prover->conjectures, key.items, size);
+  return entry != NULL ? entry
+                       : table_add(&prover->conjectures, &prover->theory.arena, key.items, size,
+                                   sizeof *entry);
+}
+
+static bool seems_true(Prover *prover, const Theorem *theorem) {
+  ArenaMark mark = arena_mark(&prover->theory.scratch);
+  const State *state = state_initial(&prover->theory, theorem);
+  bool holds = !state->absurd && !trial_refutes(prover, state, theorem);
+  arena_release(&prover->theory.scratch, mark);
+  return holds;
+}
+
+/* Drops each item of the vector that the theorem seems true without. */
+static void drop_needless(Prover *prover, const Theorem *theorem, void *items, size_t *count,
+                          size_t size) {
+  unsigned char *bytes = items;
+  unsigned char held[sizeof(Pair)];
+  for (size_t i = *count; i-- > 0;) {
+    unsigned char *last = bytes + --*count * size;
+    memcpy(held, bytes + i * size, size);
+    memmove(bytes + i * size, last, size);
+    if (!seems_true(prover, theorem)) {
+      memcpy(last, held, size);
+      ++*count;
+    }
+  }
+}
+
+static bool choose_conditions(Prover *prover, Theorem *draft) {
+  PairVec distinct = draft->left.distinct;
+  VarVec outside = draft->outside;
+  draft->left.distinct.count = draft->outside.count = 0;
+  if (draft->general && !relate_integers(prover, draft))
+    return false;
+  if (seems_true(prover, draft))
+    return true;
+  draft->left.distinct = distinct;
+  draft->outside = outside;
+  if (distinct.count + outside.count == 0 || !seems_true(prover, draft))
+    return false;
+  drop_needless(prover, draft, distinct.items, &draft->left.distinct.count, sizeof(Pair));
+  drop_needless(prover, draft, outside.items, &draft->outside.count, sizeof(Var));
+  return true;
+}
+
+Conjecture *conjecture_settle(Prover *prover, Theorem *draft) {
+  Theory *theory = &prover->theory;
+  Entry *entry = entry_of(prover, draft);
+  if (entry->settled)
+    return entry->outcome;
+  bool holds = choose_conditions(prover, draft);
+  if (budget_exhausted(theory->context.budget))
+    return NULL;
+  entry->settled = true;
+  if (!holds)
+    return NULL;
+  entry->outcome = &entry_of(prover, draft)->own;
+  if (entry->outcome->theorem == NULL) {
+    Sketch sketch = sketch_of(theory, draft);
+    entry->outcome->theorem = sketch_theorem(theory, &theory->arena, &sketch);
+    entry->outcome->theorem->general = draft->general;
+    entry->outcome->theorem->anchor = draft->anchor;
+  }
+  return entry->outcome;
+}
+
+Conjecture *conjecture_as_it_is(Prover *prover, Theorem *theorem) {
+  if (!seems_true(prover, theorem))
+    return NULL;
+  Conjecture *conjecture = &entry_of(prover, theorem)->own;
+  if (conjecture->theorem == NULL)
+    conjecture->theorem = theorem;
+  return conjecture;
+}

@@ -1,0 +1,78 @@
+/* Conjectures: where they come from, and the small models that filter them. Nothing here need be
+ * sound, for a conjecture counts only once it is proved. */
+#ifndef UNFOLD_INDUCT_GUESS_GUESS_H
+#define UNFOLD_INDUCT_GUESS_GUESS_H
+
+#include "unfold/induct/search/moves.h"
+
+/* trial.c */
+
+typedef struct {
+  bool (*visit)(Prover *prover, const State *model, void *listener); /* true ends the walk */
+  void *listener;
+} Visitor;
+
+/* Visits some full unfoldings of the state, large enough to fill `atoms` atoms. True if ended. */
+bool trial_models(Prover *prover, const State *state, size_t atoms, Visitor visitor);
+/* Does some small unfolding of the state seem to fail the theorem's right? */
+bool trial_refutes(Prover *prover, const State *state, const Theorem *theorem);
+
+/* sketch.c */
+
+/* A theorem with one shape on the right, over variables numbered in any way. */
+typedef struct {
+  TermVec like;
+  VEC(bool) existential;
+  Body left;
+  Body right;
+  VarVec outside;
+} Sketch;
+
+typedef VEC(uint64_t) Key;
+
+/* It has the given variables, all universal, and lives in scratch memory. */
+Sketch sketch_make(Theory *theory, const Term *like, size_t count);
+Var sketch_variable(Theory *theory, Sketch *sketch, Term like, bool existential);
+Sketch sketch_of(Theory *theory, const Theorem *theorem);
+/* Gives every integer argument a universal variable of its own, and drops all constraints. */
+void sketch_loosen(Theory *theory, Sketch *sketch);
+/* Numbers the variables in order of appearance. */
+Theorem *sketch_theorem(Theory *theory, Arena *arena, const Sketch *sketch);
+/* Equal keys mean equal theorems. */
+Key theorem_key(Theory *theory, const Theorem *theorem);
+
+/* relate.c: gives a loosened theorem the constraints that its small models suggest. */
+bool relate_integers(Prover *prover, Theorem *theorem);
+
+/* conjecture.c */
+
+typedef struct {
+  Theorem *theorem;
+  Theorem *proved; /* a copy of it whose proof relies on no hypothesis */
+  bool open;       /* a proof is under way */
+  bool adopted;    /* the library has dealt with its proof */
+  size_t failed_epoch;
+  unsigned failed_nesting;
+} Conjecture;
+
+/* The draft's disequalities and outside locations are only on offer: it keeps those it needs.
+ * NULL if small models refute it, or the budget ends. */
+Conjecture *conjecture_settle(Prover *prover, Theorem *draft);
+/* For a theorem of any form, which is tested as it is and must outlive the scratch memory. */
+Conjecture *conjecture_as_it_is(Prover *prover, Theorem *theorem);
+
+/* residue.c: drafts of what remains when part of the right is matched, the smallest first. */
+TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theorem, Lead *lead);
+size_t theorem_weight(const Theorem *theorem);
+
+/* explore.c */
+
+typedef VEC(Conjecture *) ConjectureVec;
+
+/* Guesses P |= Q, and P * R |= Q for some R. */
+void explore_pair(Prover *prover, Symbol *given, Symbol *wanted, ConjectureVec *guesses);
+/* From P * P |= P, guesses that P can be built, or taken apart, at its other end. */
+void explore_far_end(Prover *prover, const Theorem *composition, bool folds, bool unfolds,
+                     ConjectureVec *guesses);
+
+#endif

@@ -1,0 +1,154 @@
+#include "unfold/induct/library.h"
+
+enum { MOST_SYMBOLS = 12, STEPS_PER_PAIR = 1000000, STEPS_PER_GUESS = 100000 };
+
+static bool has_symbol(const SymbolVec *symbols, const Symbol *symbol) {
+  for (size_t i = 0; i < symbols->count; i++)
+    if (symbols->items[i] == symbol)
+      return true;
+  return false;
+}
+
+static void add_calls(Arena *arena, SymbolVec *symbols, const Body *body) {
+  for (size_t i = 0; i < body->atoms.count; i++) {
+    Symbol *symbol = body->atoms.items[i].symbol;
+    if (symbol->kind == SYMBOL_CALL && symbols->count < 4 * (size_t)MOST_SYMBOLS &&
+        !has_symbol(symbols, symbol))
+      VEC_PUSH(arena, symbols, symbol);
+  }
+}
+
+/* An abbreviation with one case is better unfolded than reasoned about. */
+static SymbolVec reached_from(Arena *arena, SymbolVec symbols) {
+  for (size_t i = 0; i < symbols.count; i++)
+    for (size_t j = 0; j < symbols.items[i]->rules.count; j++)
+      add_calls(arena, &symbols, &symbols.items[i]->rules.items[j]);
+  SymbolVec worthy = {0};
+  for (size_t i = symbols.count; i-- > 0 && worthy.count < MOST_SYMBOLS;) {
+    Symbol *symbol = symbols.items[i];
+    if (symbol->predicate->reaches_recursion && (symbol->recursive || symbol->rules.count > 1))
+      VEC_PUSH(arena, &worthy, symbol);
+  }
+  return worthy;
+}
+
+Library library_make(Prover *prover, const TheoremVec *roots) {
+  Arena *arena = &prover->theory.arena;
+  SymbolVec left = {0};
+  SymbolVec right = {0};
+  for (size_t i = 0; i < roots->count; i++) {
+    add_calls(arena, &left, &roots->items[i]->left);
+    for (size_t j = 0; j < roots->items[i]->right.count; j++)
+      add_calls(arena, &right, &roots->items[i]->right.items[j]);
+  }
+  return (Library){.given = reached_from(arena, left), .wanted = reached_from(arena, right)};
+}
+
+static bool is_tautology(const Theorem *theorem) {
+  return theorem->left.atoms.count == 1 && theorem->right.count == 1 &&
+         theorem->left.atoms.items[0].symbol == theorem->right.items[0].atoms.items[0].symbol &&
+         theorem->proof->kind == STEP_CLOSE;
+}
+
+static void attempt(Prover *prover, Conjecture *guess, Effort effort, uint64_t steps) {
+  Theory *theory = &prover->theory;
+  if (guess->proved != NULL)
+    return;
+  if (guess->theorem->statement == NULL)
+    export_statement(theory, guess->theorem);
+  Theorem *copy = arena_copy(&theory->arena, guess->theorem, 1, sizeof *copy);
+  theory_enrol(theory, copy);
+  Slice slice = budget_begin_slice(theory->context.budget, steps);
+  guess->open = true;
+  if (prove(prover, copy, effort, DROP_NONE))
+    guess->proved = copy;
+  guess->open = false;
+  budget_end_slice(theory->context.budget, slice);
+}
+
+/* A composition that follows at once from earlier lemmas would only slow matching down. */
+static void adopt(Prover *prover, Conjecture *guess) {
+  Theorem *theorem = guess->proved;
+  if (theorem == NULL || guess->adopted)
+    return;
+  guess->adopted = true;
+  bool composes = theorem->anchor == 0 && theorem->left.atoms.count > 1;
+  if (!is_tautology(theorem) && !(composes && theorem->proof->kind == STEP_CLOSE)) {
+    prover_add_lemma(prover, theorem);
+    prover->epoch++;
+  }
+}
+
+static bool prove_from(Prover *prover, Library *library, size_t first, Effort effort,
+                       uint64_t steps) {
+  for (size_t i = first; i < library->guesses.count; i++) {
+    attempt(prover, library->guesses.items[i], effort, steps);
+    adopt(prover, library->guesses.items[i]);
+  }
+  return !budget_exhausted(prover->theory.context.budget);
+}
+
+bool library_prove(Prover *prover, Library *library, Effort effort, uint64_t steps) {
+  prover->epoch++;
+  return prove_from(prover, library, 0, effort, steps);
+}
+
+static bool prove_quickly(Prover *prover, Library *library, size_t first) {
+  return prove_from(prover, library, first, (Effort){.depth = 1}, STEPS_PER_GUESS) &&
+         prove_from(prover, library, first, (Effort){.depth = 2}, STEPS_PER_GUESS);
+}
+
+static bool relate(Prover *prover, Library *library, Symbol *given, Symbol *wanted) {
+  size_t first = library->guesses.count;
+  Slice slice = budget_begin_slice(prover->theory.context.budget, STEPS_PER_PAIR);
+  explore_pair(prover, given, wanted, &library->guesses);
+  budget_end_slice(prover->theory.context.budget, slice);
+  if (prove_quickly(prover, library, first))
+    return true;
+  library->guesses.count = first;
+  return false;
+}
+
+bool library_relate(Prover *prover, Library *library) {
+  size_t given = library->given.count;
+  for (; library->pairs_done < given * library->wanted.count; library->pairs_done++)
+    if (!relate(prover, library, library->given.items[library->pairs_done % given],
+                library->wanted.items[library->pairs_done / given]))
+      return false;
+  return prove_quickly(prover, library, 0);
+}
+
+static bool composes_with_itself(const Theorem *theorem, const Symbol *symbol) {
+  return theorem->left.atoms.count == 2 && theorem->left.atoms.items[0].symbol == symbol &&
+         theorem->left.atoms.items[1].symbol == symbol && theorem_is_fold(theorem) &&
+         theorem->right.items[0].atoms.items[0].symbol == symbol;
+}
+
+static bool reverse(Prover *prover, Library *library, Symbol *symbol) {
+  if (!relate(prover, library, symbol, symbol))
+    return false;
+  size_t first = library->guesses.count;
+  for (size_t i = 0; i < first; i++) {
+    const Theorem *theorem = library->guesses.items[i]->proved;
+    if (theorem != NULL && composes_with_itself(theorem, symbol))
+      explore_far_end(prover, theorem, has_symbol(&library->wanted, symbol),
+                      has_symbol(&library->given, symbol), &library->guesses);
+  }
+  if (prove_quickly(prover, library, first))
+    return true;
+  library->guesses.count = first;
+  return false;
+}
+
+bool library_reverse(Prover *prover, Library *library) {
+  size_t wanted = library->wanted.count;
+  for (; library->ends_done < wanted + library->given.count; library->ends_done++) {
+    bool is_wanted = library->ends_done < wanted;
+    Symbol *symbol = is_wanted ? library->wanted.items[library->ends_done]
+                               : library->given.items[library->ends_done - wanted];
+    if (symbol->recursive && (is_wanted || !has_symbol(&library->wanted, symbol)) &&
+        !reverse(prover, library, symbol))
+      return false;
+  }
+  return true;
+}

@@ -1,0 +1,40 @@
+/* What the parts of the search share. */
+#ifndef UNFOLD_INDUCT_SEARCH_PROVER_H
+#define UNFOLD_INDUCT_SEARCH_PROVER_H
+
+#include "unfold/induct/logic/state.h"
+
+/* The search's estimate of the checker's Descent, in the same order. */
+typedef enum { DROP_UNKNOWN, DROP_NONE, DROP_RANK, DROP_HEAP } Drop;
+
+/* A theorem whose proof is under way, and so an induction hypothesis. */
+typedef struct {
+  Theorem *theorem;
+  Drop entry;     /* from the theorem below it to this one */
+  size_t assumes; /* the lowest frame that its proof relies on */
+} Frame;
+
+/* How hard to try. */
+typedef struct {
+  unsigned depth;   /* unfoldings and rewritings along a branch of one theorem */
+  unsigned nesting; /* lemmas within lemmas that are no smaller than the theorem they serve */
+  bool cuts;        /* whether to make lemmas of subgoals at all */
+} Effort;
+
+typedef struct {
+  Theory theory;
+  Arena steps; /* proofs; those of failed attempts are released, unless one was pinned since */
+  size_t pinned;
+  VEC(Frame) frames;
+  TheoremVec rewrites; /* lemmas to apply from left to right */
+  Table conjectures;
+  size_t epoch; /* failures from an earlier epoch say nothing now */
+  size_t match_limit;
+} Prover;
+
+/* search.c: sets the proof of an enrolled theorem, which may rely on the open frames. */
+bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry);
+/* Lets later proofs use a proved theorem. */
+void prover_add_lemma(Prover *prover, Theorem *theorem);
+
+#endif
