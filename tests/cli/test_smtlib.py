@@ -231,6 +231,10 @@ class KnownFaults(ScriptCase):
         self.check(HEAP + "(define-fun some () Bool (not sep.emp))",
                    [("unsat", "sep.emp", "(wand true (not (sep some some some some some)))")])
 
+    def test_a_wand_from_a_cell_at_nil_is_vacuous(self):
+        wand = "(and sep.emp (wand (pto p q) (pto p r)) (distinct q r))"
+        self.check(HEAP, [("sat", wand), ("unsat", wand, "(distinct p null)")])
+
     def test_a_read_sees_an_earlier_write(self):
         self.check(HEAP, [("unsat", "(pto p q)", "(distinct r null)",
                            "(sep (pto p q) (wand (pto p r) (sep (pto p null) true)))")])
