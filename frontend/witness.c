@@ -117,12 +117,11 @@ static void blame(Builder *builder, Term address) {
 
 static void spell_left_over(Builder *builder, Text *text, TermList addresses) {
   text_add(text, addresses.count == 1 ? "the cell " : "the cells ");
-  for (size_t i = 0; i < addresses.count; i++) {
+  for (size_t i = 0; i < addresses.count; i++)
     blame(builder, addresses.items[i]);
-    if (i < BLAMED_CELLS_SHOWN)
-      text_format(text, "%s%s", i > 0 ? " * " : "",
-                  value_of(builder, addresses.items[i])->cell->text);
-  }
+  for (size_t i = 0, shown = 0; i < builder->witness->heap.count && shown < BLAMED_CELLS_SHOWN; i++)
+    if (builder->witness->heap.items[i]->blamed)
+      text_format(text, "%s%s", shown++ > 0 ? " * " : "", builder->witness->heap.items[i]->text);
   if (addresses.count > BLAMED_CELLS_SHOWN)
     text_format(text, " and %zu more", addresses.count - BLAMED_CELLS_SHOWN);
   text_add(text, addresses.count == 1 ? " is left over" : " are left over");
@@ -148,8 +147,8 @@ static void spell_explanation(Builder *builder, Text *text, const Explanation *e
   case EXPLANATION_NONE:
     break;
   case EXPLANATION_UNMET:
- spell_needs(builder, text, explanation->needs);
- break;
+    spell_needs(builder, text, explanation->needs);
+    break;
   case EXPLANATION_LEFT_OVER:
     spell_left_over(builder, text, explanation->addresses);
     break;
@@ -188,7 +187,7 @@ const Witness *witness_new(Arena *arena, Store *store, const Model *model, TermL
     add_reachable_cells(&builder, model->cells.items[i].address);
   for (size_t i = 0; i < model->extents.count; i++)
     if (!is_boolean(model->extents.items[i].sort))
- add_universe(&builder, model->extents.items[i]);
+      add_universe(&builder, model->extents.items[i]);
   Term nil = model_value(store, model, term_nil(store, store->integers));
   witness->integer_nil = nil == NULL ? NULL : value_of(&builder, nil);
   if (explanation->kind != EXPLANATION_NONE) {

@@ -9,7 +9,7 @@ import subprocess
 import unittest
 
 from tests.cli.harness import ROOT, SLENT, SlentCase
-from tests.cli.samples import ENDLESS, ENDLESS_OPTIONS, HEAP, MIXED, SAT_THEN_UNSAT
+from tests.cli.samples import ENDLESS, ENDLESS_OPTIONS, HEAP, LS, MIXED, SAT_THEN_UNSAT
 
 
 def summary(results):
@@ -74,6 +74,22 @@ class Threads(Running):
         alone, together = self.slent(*files), self.slent(*files, "-j4")
         self.assertEqual(alone.stdout.count("sat\n"), 210)
         self.assertEqual((together.returncode, together.stdout), (2, alone.stdout))
+
+
+class Lemmas(Running):
+    """`special` cannot be proved without the invariant that `general` states."""
+
+    GENERAL = LS + """pred up(x, a: int) := emp & x = nil & a != 7 \\/ exists z. x |-> z * up(z, a + 5);
+        lemma general: ls(x, nil) & m = 5k |= up(x, m);"""
+    SPECIAL = "lemma special: ls(x, nil) |= up(x, 0);"
+
+    def test_an_earlier_lemma_serves_however_the_claim_is_run(self):
+        self.write("general.sl", self.GENERAL)
+        self.write("whole.sl", self.GENERAL + self.SPECIAL)
+        self.write("including.sl", 'include "general.sl";' + self.SPECIAL)
+        for arguments in ["whole.sl -j2", "whole.sl --only special", "including.sl"]:
+            report = self.slent(*arguments.split(), "--proof", "--depth", "2").stdout
+            self.assertRegex(report, "(?s)special +valid .* lemma general", arguments)
 
 
 class Signals(Running):
