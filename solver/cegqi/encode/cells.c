@@ -22,19 +22,24 @@ static Literal ask(Problem *problem, Question question, const void *subject, con
   return *answer;
 }
 
-Literal cells_at(Problem *problem, const Slot *slot, Symbol *address) {
+Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *address) {
+  for (size_t i = 0; i < overflow->terms.count; i++)
+    if (overflow->terms.items[i] == address)
+      return LITERAL_FALSE;
+  return ask(problem, HAS_ADDRESS, overflow, address,
+             -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
+}
+
+static Literal cells_at(Problem *problem, const Slot *slot, Symbol *address) {
   const Content *content = slot->content;
   if (content->kind != NULL)
     return content->kind->address != address->sort
                ? LITERAL_FALSE
                : sat_and2(&problem->sat, slot->present,
                           theory_equal(&problem->theory, slot_address(slot), address));
-  for (size_t i = 0; i < content->terms.count; i++)
-    if (content->terms.items[i] == address)
-      return LITERAL_FALSE;
-  Literal in_whole =
-      ask(problem, HAS_ADDRESS, content, address,
-          -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
+  const Literal in_whole = cells_overflow_at(problem, content, address);
+  if (in_whole == LITERAL_FALSE)
+    return LITERAL_FALSE;
   return ask(problem, HAS_ADDRESS, slot, address, sat_and2(&problem->sat, slot->present, in_whole));
 }
 

@@ -16,8 +16,8 @@ Literal cells_only(Problem *problem, const Region *region, const Content *cell);
 Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
                   const Region **added);
 
-/* Says that the slot holds a cell at the address. */
-Literal cells_at(Problem *problem, const Slot *slot, Symbol *address);
+/* Says that the overflow has a cell at the address, in whichever of its parts. */
+Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *address);
 
 /* Lets the SAT solver choose any split of the region into `count` parts. NULL if the budget ends.
  */

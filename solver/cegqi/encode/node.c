@@ -59,20 +59,11 @@ static Literal encode_atom(Problem *problem, Closure closure, const Region *regi
   }
 }
 
-static bool is_too_small(const Region *region, const Shape *shape) {
-  if (region->count >= shape->sides[true].fewest_cells)
-    return false;
-  for (size_t i = 0; i < region->count; i++)
-    if (region->slots[i]->content->kind == NULL)
-      return false;
-  return true;
-}
-
 /* Sets the role, and returns the literal that defines the node, or 0 for a choice. */
 static Literal encode(Problem *problem, Node *node) {
   const Shape *shape = node->closure.shape;
   node->role = ROLE_ATOM;
-  if (is_too_small(node->region, shape))
+  if (node->region->count < shape->sides[true].fewest_cells && !region_overflows(node->region))
     return LITERAL_FALSE;
   switch (shape->formula->kind) {
   case FORMULA_NOT:

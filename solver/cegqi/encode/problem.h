@@ -75,6 +75,7 @@ typedef struct {
   Table nodes;
   Table slots;
   Table facts;
+  Table built;
   uint32_t slot_count;
   uint32_t place_mark;
   uint32_t round;

@@ -47,13 +47,33 @@ static Place *add_place(Problem *problem, Site site, Closure closure) {
   return place;
 }
 
+static const Region *region_since(Producer *producer, size_t first) {
+  const size_t count = producer->slots.count - first;
+  return count == 0 ? region_empty()
+                    : region_of(&producer->problem->pool, producer->slots.items + first, count);
+}
+
+static void note_built(Producer *producer, size_t first, Closure closure, Literal guard) {
+  Problem *problem = producer->problem;
+  Built *built = closure_entry(&problem->built, &problem->arena, closure, NULL, sizeof *built);
+  if (built->region == NULL && !budget_exhausted(problem->context->budget))
+    *built = (Built){guard, region_since(producer, first)};
+}
+
+const Built *produce_built(Problem *problem, Closure closure) {
+  if (table_count(&problem->built) == 0)
+    return NULL;
+  const Built *built =
+      closure_entry(&problem->built, &problem->arena, closure, NULL, sizeof *built);
+  return built->region == NULL ? NULL : built;
+}
+
 /* Asks for the closure on the slots made since `first`. */
 static void demand_since(Producer *producer, size_t first, Closure closure, bool truth,
                          Literal guard) {
   Problem *problem = producer->problem;
-  const size_t count = shape_is_pure(closure.shape) ? 0 : producer->slots.count - first;
   const Region *region =
-      count == 0 ? region_empty() : region_of(&problem->pool, producer->slots.items + first, count);
+      shape_is_pure(closure.shape) ? region_empty() : region_since(producer, first);
   node_demand(problem, producer->demands,
               (Demand){guard, node_of(problem, closure, region), truth});
 }
@@ -165,8 +185,11 @@ static void produce_one(Producer *producer, Closure closure, bool truth, Site si
 static void produce_parts(Producer *producer, Closure star, Site site) {
   for (size_t i = 0; i < star.shape->operand_count; i++) {
     Closure part = operand(producer, star, i);
+    const size_t first = producer->slots.count;
     produce(producer, part, true,
             (Site){site.guard, add_place(producer->problem, site, part), site.within});
+    if (!shape_is_directed(star.shape))
+      note_built(producer, first, part, site.guard);
   }
 }
 
@@ -188,8 +211,11 @@ static void produce(Producer *producer, Closure closure, bool truth, Site site) 
     produce_parts(producer, closure, site);
   } else if (kind != FORMULA_EMP) { /* a call, a negation, or an `exists` that holds */
     Closure inner = operand(producer, closure, 0);
+    const size_t first = producer->slots.count;
     closure_skolemise(&problem->theory, inner);
     produce(producer, inner, truth != (kind == FORMULA_NOT), site);
+    if (kind == FORMULA_EXISTS && !shape_is_directed(closure.shape))
+      note_built(producer, first, closure, site.guard);
   }
 }
 

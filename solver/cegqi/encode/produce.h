@@ -13,4 +13,14 @@ const Region *produce_heap(Problem *problem, Closure closure);
 /* A heap that satisfies the wand's left side if the guard is true, and is empty if not. */
 const Region *produce_extension(Problem *problem, Closure wand, Literal guard, DemandVec *demands);
 
+/* Where the guard is true, a closure holds on the region that it built. */
+typedef struct {
+  Literal guard;
+  const Region *region;
+} Built;
+
+/* The first such region of an operand of `*` or an `exists`, or NULL. Only kept within formulas
+ * that leave some of their heap open. */
+const Built *produce_built(Problem *problem, Closure closure);
+
 #endif

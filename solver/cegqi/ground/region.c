@@ -85,9 +85,11 @@ const Region *region_present(RegionPool *pool, const Sat *sat, const Region *reg
   return intern_buffer(pool);
 }
 
-bool region_contains(const Region *region, const Slot *slot) {
-  return region->count > 0 &&
-         bsearch(&slot, region->slots, region->count, sizeof slot, compare_slots) != NULL;
+bool region_overflows(const Region *region) {
+  for (size_t i = 0; i < region->count; i++)
+    if (region->slots[i]->content->kind == NULL)
+      return true;
+  return false;
 }
 
 size_t region_overlap(const Region *whole, const Region *part) {

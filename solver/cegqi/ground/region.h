@@ -61,7 +61,8 @@ const Region *region_minus(RegionPool *pool, const Region *whole, const Region *
 /* The slots that the candidate makes present. */
 const Region *region_present(RegionPool *pool, const Sat *sat, const Region *region);
 
-bool region_contains(const Region *region, const Slot *slot);
+/* Is one of the slots an overflow? */
+bool region_overflows(const Region *region);
 /* How many slots of `part` are in `whole`. */
 size_t region_overlap(const Region *whole, const Region *part);
 

@@ -1,5 +1,7 @@
 #include "solver/cegqi/refine/bind.h"
 
+#include "solver/cegqi/refine/project.h"
+
 enum { DEEPEST_CALL = 2, MOST_ENUMERATED_VARIABLES = 3 };
 
 bool bind_is_finite(const Search *search, Sort sort) {
@@ -87,7 +89,8 @@ static Symbol *solve(const Matcher *matcher, Closure closure, Term term, Symbol 
   Term sum = closure_integer(store, closure, term);
   if (sum == NULL || !term_mentions(sum, matcher->probe->term))
     return NULL;
-  Term solution = term_solve(store, term_subtract(store, sum, other->term), matcher->probe->term);
+  Term solution =
+      project_solve(store, term_subtract(store, sum, other->term), matcher->probe->term);
   return solution == NULL ? NULL : theory_symbol(theory, solution);
 }
 
@@ -224,10 +227,16 @@ static Matches match_variable(Search *search, Closure body, const Region *heap, 
 static Matches all_values(Search *search, Closure body, const Region *heap, Sort sort) {
   Matches matches = {.limited = true};
   SymbolList known = bind_known_values(search, body, heap, sort);
+  Symbol *other = bind_is_finite(search, sort) ? NULL : bind_other_value(search, sort, known);
+  /* Known values make instances that nodes can share, but only the other is sure to miss an
+   * overflow. */
+  const bool other_first = region_overflows(heap);
+  if (other != NULL && other_first)
+    VEC_PUSH(search->arena, &matches.values, other);
   for (size_t i = 0; i < known.count; i++)
     VEC_PUSH(search->arena, &matches.values, known.items[i]);
-  if (!bind_is_finite(search, sort))
-    VEC_PUSH(search->arena, &matches.values, bind_other_value(search, sort, known));
+  if (other != NULL && !other_first)
+    VEC_PUSH(search->arena, &matches.values, other);
   return matches;
 }
 

@@ -3,6 +3,7 @@
 #include "solver/cegqi/encode/node.h"
 #include "solver/cegqi/refine/bind.h"
 #include "solver/cegqi/refine/loop.h"
+#include "solver/cegqi/refine/project.h"
 
 enum { WIDEST_WITHOUT_BOUND = 8 };
 
@@ -20,7 +21,7 @@ typedef struct {
   Node *node;
 } Delegation;
 
-static Symbol *import_symbol(Delegation *delegation, const Symbol *outer) {
+static Symbol *import_value(Delegation *delegation, const Symbol *outer) {
   Problem *inner = &delegation->inner;
   const Symbol *value = outer->value;
   if (value->rigid && value->term != NULL)
@@ -32,6 +33,32 @@ static Symbol *import_symbol(Delegation *delegation, const Symbol *outer) {
     table_put(&delegation->imports, &inner->arena, value, symbol);
   }
   return symbol;
+}
+
+/* Does the witness consist of integers that arithmetic may constrain? */
+static bool computes(const Delegation *delegation) {
+  const unsigned uses = delegation->closure.shape->uses;
+  return (uses & USES_ARITHMETIC) != 0 && delegation->goal != GOAL_SPLIT &&
+         (delegation->goal == GOAL_BINDING || (uses & USES_QUANTIFIER) != 0);
+}
+
+static void pin_unknown(Delegation *delegation, Term unknown) {
+  Problem *inner = &delegation->inner;
+  const Symbol *outer = theory_symbol(delegation->search->theory, unknown);
+  Symbol *symbol = theory_symbol(&inner->theory, unknown);
+  Literal pinned = theory_equal(&inner->theory, symbol, import_value(delegation, outer));
+  sat_lemma(&inner->sat, &pinned, 1);
+}
+
+/* Where the witness is computed, integers keep their terms, so that it can be stated in them. */
+static Symbol *import_symbol(Delegation *delegation, const Symbol *outer) {
+  if (!outer->sort->is_integer || !computes(delegation))
+    return import_value(delegation, outer);
+  if (outer->term->kind != TERM_LINEAR)
+    pin_unknown(delegation, outer->term);
+  for (size_t i = 0; i < outer->term->monomial_count; i++)
+    pin_unknown(delegation, outer->term->monomials[i].unknown);
+  return theory_symbol(&delegation->inner.theory, outer->term);
 }
 
 static void import_universes(Delegation *delegation) {
@@ -47,10 +74,7 @@ static void import_universes(Delegation *delegation) {
       VEC_PUSH(&inner->arena, &universe.elements, import_symbol(delegation, values.items[j]));
     VEC_PUSH(&inner->arena, &inner->universes, universe);
   }
-  Sort integers = inner->context->store->integers;
-  const Symbol *nil = theory_nil(search->theory, integers);
-  SAT_CLAUSE(&inner->sat, theory_equal(&inner->theory, theory_nil(&inner->theory, integers),
-                                       import_symbol(delegation, nil)));
+  pin_unknown(delegation, theory_nil(search->theory, inner->context->store->integers)->term);
 }
 
 /* The inner slots are in the order of the outer ones. */
@@ -87,26 +111,10 @@ static bool pose(Delegation *delegation) {
   return !budget_exhausted(inner->context->budget);
 }
 
-/* An integer next to a known one is taken as that one's neighbour, which strict bounds call for. */
-static Symbol *export_number(const Delegation *delegation, SymbolList known, Term numeral) {
-  Theory *theory = delegation->search->theory;
-  Store *store = theory->context->store;
-  for (size_t i = 0; i < known.count; i++) {
-    Term offset = term_subtract(store, numeral, known.items[i]->value->term);
-    if (!known.items[i]->rigid && known.items[i]->term->kind != TERM_NIL &&
-        mpz_cmpabs_ui(offset->constant, 1) == 0)
-      return theory_symbol(theory, term_add(store, known.items[i]->term, offset));
-  }
-  return theory_symbol(theory, numeral);
-}
-
 /* Without arithmetic on it, a value that the closure cannot see is as good as any other such. */
 static Symbol *export_new_value(Delegation *delegation, SymbolList known, const Symbol *value) {
   Search *search = delegation->search;
-  const unsigned uses = delegation->closure.shape->uses;
-  if (value->sort->is_integer && (uses & USES_ARITHMETIC) != 0 &&
-      (delegation->goal == GOAL_BINDING || (uses & USES_QUANTIFIER) != 0))
-    return export_number(delegation, known, value->term);
+
   for (size_t i = 0; i < known.count; i++)
     VEC_PUSH(search->arena, &delegation->others, known.items[i]);
   Symbol *other = bind_other_value(search, value->sort, symbol_list(&delegation->others));
@@ -115,13 +123,16 @@ static Symbol *export_new_value(Delegation *delegation, SymbolList known, const 
 }
 
 static Symbol *export_symbol(Delegation *delegation, const Symbol *inner) {
+  Search *search = delegation->search;
+  if (inner->sort->is_integer && computes(delegation))
+    return theory_symbol(search->theory, project_term(&delegation->inner.theory, search->theory,
+                                                      search->arena, inner->term));
   Symbol *outer = (Symbol *)table_get(&delegation->exports, inner->value);
   if (outer != NULL)
     return outer;
-  SymbolList known =
-      bind_known_values(delegation->search, delegation->closure, delegation->heap, inner->sort);
+  SymbolList known = bind_known_values(search, delegation->closure, delegation->heap, inner->sort);
   for (size_t i = 0; outer == NULL && i < known.count; i++)
-    if (import_symbol(delegation, known.items[i])->value == inner->value)
+    if (import_value(delegation, known.items[i])->value == inner->value)
       outer = known.items[i];
   if (outer == NULL)
     outer = export_new_value(delegation, known, inner->value);
@@ -183,9 +194,8 @@ static void delegate(Search *search, Goal goal, Closure closure, const Region *h
                      Finding *finding) {
   const Problem *outer = search->problem;
   finding->truth = TRUTH_UNKNOWN;
-  for (size_t i = 0; i < heap->count; i++)
-    if (heap->slots[i]->content->kind == NULL)
-      return;
+  if (region_overflows(heap))
+    return;
   Delegation *delegation = ARENA_NEW(search->arena, Delegation, 1);
   bool widen = true;
   for (uint32_t width = FIRST_WIDTH; widen && budget_spend(search->arena->budget, 1); width *= 2) {

@@ -2,11 +2,12 @@
 
 #include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/encode/node.h"
+#include "solver/cegqi/encode/produce.h"
 #include "solver/cegqi/refine/search.h"
 #include "solver/cegqi/refine/split.h"
 
-/* After this many instances that rest on aliases, and one more for each slot, a `*` is encoded for
- * all aliases at once. */
+/* After this many instances that rest on aliases, and one more for each slot, a `*` of several
+ * cells is encoded for all aliases at once. */
 enum { MOST_MISFITS = 4 };
 
 typedef struct {
@@ -29,9 +30,11 @@ static Truth real_truth(Refiner *refiner, const Node *node) {
   return search_holds(&refiner->search, node->closure, cells_of(refiner, node));
 }
 
-static void learn(Refiner *refiner, const Literal *clause, size_t count, bool *is_new) {
-  *is_new = sat_lemma(&refiner->problem->sat, clause, count);
-  refiner->review.progressed |= *is_new;
+/* True if the clause is new. */
+static bool learn(Refiner *refiner, const Literal *clause, size_t count) {
+  const bool is_new = sat_lemma(&refiner->problem->sat, clause, count);
+  refiner->review.progressed |= is_new;
+  return is_new;
 }
 
 /* ---- Strangers: what an instance puts for a value that the node cannot see ---- */
@@ -49,7 +52,8 @@ static Symbol *add_stranger(Problem *problem, Node *node, Sort sort) {
       SAT_CLAUSE(&problem->sat, finite, -theory_equal(theory, stranger, node->strangers.items[i]));
   for (size_t i = 0; i < node->region->count; i++)
     if (node->region->slots[i]->content->kind == NULL)
-      SAT_CLAUSE(&problem->sat, finite, -cells_at(problem, node->region->slots[i], stranger));
+      SAT_CLAUSE(&problem->sat, finite,
+                 -cells_overflow_at(problem, node->region->slots[i]->content, stranger));
   /* One that was cut short may equal what it should not, so it is not used again. */
   if (!budget_exhausted(problem->context->budget))
     VEC_PUSH(&problem->arena, &node->strangers, stranger);
@@ -82,9 +86,7 @@ static void teach_binding(Refiner *refiner, Node *node, const Finding *finding) 
   for (size_t i = 0; i < closure_variables(body).count; i++)
     body.arguments[i] = settle(problem, node, &met, body.arguments[i]);
   Node *instance = node_of(problem, body, node->region);
-  bool is_new = false;
-  learn(refiner, (const Literal[]){node->literal, -instance->literal}, 2, &is_new);
-  if (is_new)
+  if (learn(refiner, (const Literal[]){node->literal, -instance->literal}, 2))
     narrate_binding(refiner->narrator, node->closure, body);
   teach(refiner, instance, true);
 }
@@ -102,12 +104,43 @@ static void teach_split(Refiner *refiner, Node *node, const Finding *finding) {
   }
   clause[count] = -cells_empty(problem, parts[count]);
   clause[count + 1] = node->literal;
-  bool is_new = false;
-  learn(refiner, clause, count + 2, &is_new);
-  if (is_new)
+  if (learn(refiner, clause, count + 2))
     narrate_split(refiner->narrator, node->closure, finding->parts);
   for (size_t i = 0; i < count; i++)
     teach(refiner, instances[i], true);
+}
+
+/* The same for the split that built the heap, where all operands but one built a part of it. This
+ * one instance serves for heaps of any size, which those read off candidates may not. */
+static void teach_built_split(Refiner *refiner, Node *node) {
+  Problem *problem = refiner->problem;
+  const size_t count = node->closure.shape->operand_count;
+  Literal *clause = ARENA_NEW(&problem->scratch, Literal, count + 1);
+  const Region **parts = ARENA_NEW(&problem->scratch, const Region *, count);
+  const Region *rest = node->region;
+  size_t open = count;
+  for (size_t i = 0; i < count; i++) {
+    const Built *built = produce_built(
+        problem, closure_operand(&problem->theory, &problem->scratch, node->closure, i));
+    if (built != NULL && region_overlap(rest, built->region) == built->region->count &&
+        (open < count || i + 1 < count)) {
+      parts[i] = built->region;
+      clause[i] = -built->guard;
+      rest = region_minus(&problem->pool, rest, built->region);
+    } else if (open < count) {
+      return;
+    } else {
+      open = i;
+    }
+  }
+  parts[open] = rest;
+  Node *instance = node_operand(problem, node, open, rest);
+  clause[open] = -instance->literal;
+  clause[count] = node->literal;
+  if (learn(refiner, clause, count + 1))
+    narrate_split(refiner->narrator, node->closure, parts);
+  if (real_truth(refiner, instance) == TRUTH_YES)
+    teach(refiner, instance, true);
 }
 
 /* P -* Q gives Q on the heap with any extension that fits and satisfies P. */
@@ -127,10 +160,7 @@ static void teach_extension(Refiner *refiner, Node *node, const Finding *finding
   const Literal fits = cells_add(problem, node->region, cells, count, &added);
   Node *left = node_operand(problem, node, 0, added);
   Node *right = node_operand(problem, node, 1, region_union(&problem->pool, node->region, added));
-  bool is_new = false;
-  learn(refiner, (const Literal[]){-node->literal, -fits, -left->literal, right->literal}, 4,
-        &is_new);
-  if (is_new)
+  if (learn(refiner, (const Literal[]){-node->literal, -fits, -left->literal, right->literal}, 4))
     narrate_extension(refiner->narrator, node->closure, added);
   teach(refiner, left, true);
   teach(refiner, right, false);
@@ -149,7 +179,7 @@ static bool wants_definition(Refiner *refiner, Node *node, const Finding *findin
       return true;
     misfit |= slot->content->kind == NULL || slot_address(slot) != cells[i]->terms.items[0];
   }
-  node->misfits += misfit;
+  node->misfits += misfit && node->closure.shape->pointer_count > 1;
   return node->misfits > MOST_MISFITS + node->region->count;
 }
 
@@ -179,6 +209,8 @@ static void teach_witness(Refiner *refiner, Node *node) {
   const Finding *finding = search_find(&refiner->search, node->closure, cells_of(refiner, node));
   if (finding->truth != (truth ? TRUTH_YES : TRUTH_NO))
     return;
+  if (closure_kind(node->closure) == FORMULA_STAR && !shape_is_directed(node->closure.shape))
+    teach_built_split(refiner, node);
   if (wants_definition(refiner, node, finding)) {
     define(refiner, node);
     if (node->role != ROLE_CHOICE)
@@ -218,6 +250,11 @@ static void teach(Refiner *refiner, Node *node, bool truth) {
     return;
   node->taught = problem->round;
   open_if_pending(refiner, node);
+  const Built *built = truth && !shape_is_directed(node->closure.shape)
+                           ? produce_built(problem, node->closure)
+                           : NULL;
+  if (built != NULL && built->region == node->region)
+    learn(refiner, (const Literal[]){-built->guard, node->literal}, 2);
   if (node->role != ROLE_CHOICE) {
     teach_children(refiner, node, truth);
   } else if (truth == node_witnessed_truth(node)) {
