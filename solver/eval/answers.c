@@ -183,12 +183,12 @@ static const Answers *consult(Evaluator *evaluator, Answers *answers) {
   return answers;
 }
 
-/* The question with its integers left open, or NULL if they all are. */
+/* The question with its integers left open, other than addresses; NULL if they all are. */
 static Answers *generalised(Evaluator *evaluator, Question question) {
   TermList parameters = question.relation->parameters;
   Value *open = NULL;
   for (size_t i = 0; i < parameters.count; i++) {
-    if (!parameters.items[i]->sort->is_integer || !is_bound(question.arguments[i]))
+    if (!is_bound(question.arguments[i]) || is_pointer(&evaluator->universe, question.arguments[i]))
       continue;
     if (open == NULL)
       open =

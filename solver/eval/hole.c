@@ -7,8 +7,7 @@ static Hole describe(Evaluator *evaluator, const Part *left, const Value *frame)
   Arena *arena = evaluator->world->arena;
   Value address = universe_opaque(&evaluator->universe);
   Hole hole = {set_range(arena, address, address + 1), NULL, NULL};
-  if (left->negated)
-    return hole;
+
   const Value *arguments = search_values(arena, left, frame);
   const Rule *rule = left->relation->rules.count == 1 ? left->relation->rules.items : NULL;
   if (rule != NULL && rule->kind == RULE_STAR && !rule->slack && rule->parts.count == 1 &&
@@ -47,7 +46,7 @@ Family hole_refutes(Evaluator *evaluator, const Rule *rule, const Value *frame,
                     const AddressSet *target) {
   const Part *right = &rule->parts.items[1];
   World *outer = evaluator->world;
-  if (!right->negated || evaluator->program.recursive_wands)
+  if (evaluator->program.recursive_wands)
     return (Family){0};
   Arena *arena = outer->arena;
   const Hole hole = describe(evaluator, &rule->parts.items[0], frame);

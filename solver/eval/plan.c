@@ -64,11 +64,11 @@ static Cost cost_of(const Universe *universe, const Rule *rule, const Value *fra
     return COST_IMPRECISE;
   if (part->pure)
     return open ? COST_LOOSE_CALL : COST_PURE_CHECK;
-  if (!listable)
-    return open ? COST_OPEN_INTEGERS : COST_CHECK;
+  if (!open)
+    return COST_CHECK;
   for (size_t i = 0; i < part->count; i++)
-    if (is_bound(frame[part->slots[i]]) && !rule->slots.items[part->slots[i]].sort->is_integer)
-      return COST_ANCHORED_CALL;
+    if (is_bound(frame[part->slots[i]]) && is_pointer(universe, frame[part->slots[i]]))
+      return listable ? COST_ANCHORED_CALL : COST_OPEN_INTEGERS;
   return COST_LOOSE_CALL;
 }
 

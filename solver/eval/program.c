@@ -221,6 +221,7 @@ static void add_comparison(Draft *draft, Piece piece) {
 static const Relation *relation_of(Compiler *compiler, Literal literal, TermList hidden,
                                    TermList sought);
 static const Relation *predicate_relation(Compiler *compiler, Predicate predicate);
+static const Relation *wand_relation(Compiler *compiler, Formula wand, TermList hidden);
 
 static void add_call(Draft *draft, Piece piece, const Relation *callee, bool negated,
                      TermList arguments) {
@@ -232,27 +233,48 @@ static void add_call(Draft *draft, Piece piece, const Relation *callee, bool neg
       arguments);
 }
 
-/* Whether the literal is made as the negation of a relation. */
-static bool stays_negative(Literal literal) {
-  return literal.formula->kind == FORMULA_WAND ? !literal.negated
-                                               : connective_of(literal) == FORMULA_NOT;
+/* Whether the store alone fixes the one heap, if any, on which the formula holds. */
+static bool is_exact(Compiler *compiler, Formula formula) {
+  if (formula->kind != FORMULA_STAR && formula->kind != FORMULA_AND)
+    return formula->kind == FORMULA_POINTS_TO || formula->kind == FORMULA_EMP;
+  size_t exact = 0;
+  for (size_t i = 0; i < formula->operands.count && budget_spend(compiler->arena->budget, 1); i++)
+    exact += is_exact(compiler, formula->operands.items[i]);
+  return formula->kind == FORMULA_AND ? exact > 0 : exact == formula->operands.count;
+}
+
+/* Whether the variable is an existential of this piece alone. */
+static const Binder *private_binder(Piece piece, Term variable) {
+  const Scope *scope = piece.scope;
+  return look_up(&scope, variable)->pieces > 1 || scope->binder.parameters ? NULL : &scope->binder;
+}
+
+/* With just one extension to consider, `exists v. (A -* B)` is `A -* exists v. B`. */
+static void add_wand(Draft *draft, Piece piece) {
+  Formula wand = piece.literal.formula;
+  Formula left = wand->operands.items[0];
+  bool accepts = !piece.literal.negated && is_exact(draft->compiler, left);
+  TermVec hidden = {0};
+  for (size_t i = 0; accepts && i < wand->free.count; i++) {
+    const Binder *binder = private_binder(piece, wand->free.items[i]);
+    if (binder != NULL && !binder->sought && !formula_has_free(left, wand->free.items[i]))
+      VEC_PUSH(draft->compiler->arena, &hidden, wand->free.items[i]);
+  }
+  const Relation *callee = wand_relation(draft->compiler, wand, term_list(&hidden));
+  add_call(draft, piece, callee, !piece.literal.negated, callee->parameters);
 }
 
 /* An existential that occurs in one positive piece alone moves into it. */
 static void add_subformula(Draft *draft, Piece piece) {
-  Arena *arena = draft->compiler->arena;
   Literal literal = piece.literal;
-  bool negated = stays_negative(literal);
-  bool accepts = !negated && literal.formula->kind != FORMULA_WAND;
+  bool negated = connective_of(literal) == FORMULA_NOT;
   TermVec hidden = {0};
   TermVec sought = {0};
-  for (size_t i = 0; accepts && i < literal.formula->free.count; i++) {
-    Term variable = literal.formula->free.items[i];
-    const Scope *scope = piece.scope;
-    if (look_up(&scope, variable)->pieces > 1 || scope->binder.parameters)
-      continue;
-    TermVec *moved = scope->binder.sought ? &sought : &hidden;
-    VEC_PUSH(arena, moved, variable);
+  for (size_t i = 0; !negated && i < literal.formula->free.count; i++) {
+    const Binder *binder = private_binder(piece, literal.formula->free.items[i]);
+    TermVec *moved = binder == NULL ? NULL : binder->sought ? &sought : &hidden;
+    if (moved != NULL)
+      VEC_PUSH(draft->compiler->arena, moved, literal.formula->free.items[i]);
   }
   literal.negated ^= negated;
   const Relation *callee =
@@ -270,6 +292,8 @@ static void add_piece(Draft *draft, Piece piece) {
   else if (formula->kind == FORMULA_CALL)
     add_call(draft, piece, predicate_relation(draft->compiler, formula->predicate),
              piece.literal.negated, formula->terms);
+  else if (formula->kind == FORMULA_WAND)
+    add_wand(draft, piece);
   else
     add_subformula(draft, piece);
 }
@@ -338,19 +362,6 @@ static void draft_junction(Draft *draft, Literal literal, const Scope *scope) {
     add_piece(draft, draft->pieces.items[i]);
 }
 
-/* Both sides are calls, so that each can be asked about a heap of its own. */
-static void draft_extension(Draft *draft, Formula wand, const Scope *scope) {
-  draft->rule.kind = RULE_EXTEND;
-  draft->relation->has_wand = true;
-  for (size_t i = 0; i < 2; i++) {
-    Literal side = literal_of(wand->operands.items[i], i == 1);
-    bool negated = i == 1 ? side.negated : stays_negative(side);
-    side.negated ^= negated;
-    const Relation *callee = relation_of(draft->compiler, side, (TermList){0}, (TermList){0});
-    add_part_over(draft, scope, (Part){PART_CALL, negated, .relation = callee}, callee->parameters);
-  }
-}
-
 /* `exists` distributes over a disjunction, and each case is a rule. */
 static void add_rules(Compiler *compiler, Relation *relation, Literal literal, const Binder *binder,
                       size_t depth) {
@@ -367,11 +378,7 @@ static void add_rules(Compiler *compiler, Relation *relation, Literal literal, c
   }
   Draft draft = {.compiler = compiler, .relation = relation};
   const Scope *scope = open_binders(&draft, binder);
-  if (literal.formula->kind == FORMULA_WAND && literal.negated && binder->parameters &&
-      depth == 0 && !relation->is_predicate)
-    draft_extension(&draft, literal.formula, scope);
-  else
-    draft_junction(&draft, literal, scope);
+  draft_junction(&draft, literal, scope);
   relation->shaped &= rule_is_shaped(&draft.rule);
   VEC_PUSH(compiler->arena, &relation->rules, draft.rule);
 }
@@ -399,29 +406,62 @@ static const Relation *predicate_relation(Compiler *compiler, Predicate predicat
   return relation;
 }
 
-static const Relation *relation_of(Compiler *compiler, Literal literal, TermList hidden,
-                                   TermList sought) {
-  TermList variables = literal.formula->free;
+/* What a relation says of its formula. */
+typedef enum { READ_TRUE, READ_FALSE, READ_EXTENSION } Reading;
+
+/* Sets `*known` if it was made before. Its parameters are the variables that it does not bind. */
+static Relation *find_relation(Compiler *compiler, Formula formula, Reading reading,
+                               TermList hidden, TermList sought, bool *known) {
   size_t length = 3 + hidden.count + sought.count;
   uint32_t *key = ARENA_NEW(compiler->arena, uint32_t, length);
-  key[0] = literal.formula->id;
-  key[1] = literal.negated;
+  key[0] = formula->id;
+  key[1] = reading;
   key[2] = (uint32_t)hidden.count;
   for (size_t i = 0; i + 3 < length; i++)
     key[i + 3] = (i < hidden.count ? hidden.items[i] : sought.items[i - hidden.count])->id;
   Relation *relation = table_find(&compiler->relations, key, length * sizeof *key);
-  if (relation != NULL)
+  *known = relation != NULL;
+  if (*known)
     return relation;
   TermVec parameters = {0};
-  for (size_t i = 0; i < variables.count; i++)
-    if (!term_set_contains(hidden, variables.items[i]) &&
-        !term_set_contains(sought, variables.items[i]))
-      VEC_PUSH(compiler->arena, &parameters, variables.items[i]);
-  relation = new_relation(compiler, key, length * sizeof *key, term_list(&parameters));
+  for (size_t i = 0; i < formula->free.count; i++)
+    if (!term_set_contains(hidden, formula->free.items[i]) &&
+        !term_set_contains(sought, formula->free.items[i]))
+      VEC_PUSH(compiler->arena, &parameters, formula->free.items[i]);
+  return new_relation(compiler, key, length * sizeof *key, term_list(&parameters));
+}
+
+static const Relation *relation_of(Compiler *compiler, Literal literal, TermList hidden,
+                                   TermList sought) {
+  bool known = false;
+  Relation *relation = find_relation(
+      compiler, literal.formula, literal.negated ? READ_FALSE : READ_TRUE, hidden, sought, &known);
   const Binder outermost = {relation->parameters, .parameters = true};
   const Binder middle = {hidden, .outer = &outermost};
   const Binder innermost = {sought, .sought = true, .outer = &middle};
-  add_rules(compiler, relation, literal, length == 3 ? &outermost : &innermost, 0);
+  if (!known)
+    add_rules(compiler, relation, literal,
+              hidden.count + sought.count == 0 ? &outermost : &innermost, 0);
+  return relation;
+}
+
+/* The negation of the wand, with `hidden` existential on its right. Both sides are calls, so that
+ * each can be asked about a heap of its own. */
+static const Relation *wand_relation(Compiler *compiler, Formula wand, TermList hidden) {
+  bool known = false;
+  Relation *relation = find_relation(compiler, wand, READ_EXTENSION, hidden, (TermList){0}, &known);
+  if (known)
+    return relation;
+  relation->has_wand = true;
+  relation->shaped = false;
+  Draft draft = {.compiler = compiler, .relation = relation, .rule.kind = RULE_EXTEND};
+  const Scope *scope = open_binders(&draft, &(Binder){relation->parameters, .parameters = true});
+  for (size_t i = 0; i < 2; i++) {
+    const Relation *side = relation_of(compiler, literal_of(wand->operands.items[i], false),
+                                       i == 0 ? (TermList){0} : hidden, (TermList){0});
+    add_part_over(&draft, scope, (Part){PART_CALL, i == 1, .relation = side}, side->parameters);
+  }
+  VEC_PUSH(compiler->arena, &relation->rules, draft.rule);
   return relation;
 }
 

@@ -84,6 +84,11 @@ static inline bool is_arithmetic(const Universe *universe, Sort sort) {
   return universe->arithmetic && sort->is_integer;
 }
 
+/* A location, or an integer that is the address of a cell: not a number that may count on. */
+static inline bool is_pointer(const Universe *universe, Value value) {
+  return facts_of(universe, value)->number == NULL || facts_of(universe, value)->cell != NULL;
+}
+
 bool value_list_has(ValueList list, Value value);
 
 /* A new value of no sort, which no variable can take. */

@@ -4,9 +4,7 @@
 #include "tests/support/suite.h"
 
 static void check_depths(Case *test) {
-  Flavour flavour = *(const Flavour *)test->fixture;
-  flavour.finite = !flavour.integers && case_chance(test, 12);
-  const Problem problem = generate_definitions(test, flavour);
+  const Problem problem = oracle_draw(test, generate_definitions, 12);
   Oracle oracle = oracle_make(test, &problem, 400);
   int depth = 1 + (int)case_choose(test, 2);
   RhsDepth reading = case_chance(test, 35) ? RHS_DEPTH_SAME : RHS_DEPTH_FULL;

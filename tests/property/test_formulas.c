@@ -1,12 +1,10 @@
-/* `bsr`, `cegqi` and brute force against each other, on formulas without predicates. */
+/* `bsr`, `cegqi` and brute force against each other, on any nesting of the connectives. */
 #include "tests/support/generate.h"
 #include "tests/support/oracle.h"
 #include "tests/support/suite.h"
 
 static void check_formulas(Case *test) {
-  Flavour flavour = *(const Flavour *)test->fixture;
-  flavour.finite = !flavour.integers && case_chance(test, 35);
-  const Problem problem = generate_formulas(test, flavour);
+  const Problem problem = oracle_draw(test, generate_formulas, 35);
   Oracle oracle = oracle_make(test, &problem, 400);
   oracle_ask_matcher(&oracle, 0);
   Verdict first = oracle_ask_decide(&oracle, ENGINE_BSR, RHS_DEPTH_FULL, 0);
@@ -19,6 +17,7 @@ static void check_formulas(Case *test) {
 
 static const Property PROPERTIES[] = {
     {"formulas", check_formulas, 300, .fixture = &(const Flavour){0}},
+    {"formulas, any nesting", check_formulas, 30, .fixture = &(const Flavour){.undecidable = true}},
     {"formulas with integers", check_formulas, 60, .fixture = &(const Flavour){.integers = true}},
 };
 

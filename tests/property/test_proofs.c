@@ -14,9 +14,7 @@ static void check_problem(Case *test, Problem problem) {
 }
 
 static void check_definitions(Case *test) {
-  Flavour flavour = *(const Flavour *)test->fixture;
-  flavour.finite = !flavour.integers && case_chance(test, 12);
-  check_problem(test, generate_definitions(test, flavour));
+  check_problem(test, oracle_draw(test, generate_definitions, 12));
 }
 
 static void check_segments(Case *test) {

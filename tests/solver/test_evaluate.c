@@ -1,6 +1,7 @@
 #include "solver/eval/evaluate.h"
 #include "tests/support/loaded.h"
 #include "tests/support/suite.h"
+#include "unfold/callgraph.h"
 #include "unfold/unroll.h"
 
 static const char DEFINITIONS[] =
@@ -105,6 +106,9 @@ static const Example EXAMPLES[] = {
 
     {"exists a. a != nil & a != x & (ls(a, x) -* ls(a, y))", LIST, 1, .truth = TRUTH_UNKNOWN},
     {"forall a. ls(a, x) -* ls(a, y)", LIST, 1, YES, .extent = 5},
+    {"exists a, b, c, d, e, f, g, h. x |-> _ * (x |-> y -* a |-> b * b |-> c * c |-> d * d |-> e *"
+     " e |-> f * f |-> g * g |-> h * h |-> a * true)",
+     LIST, 50, NO},
     {"wp[12](rev, x = nil & cells(y))", CELLS, 12, YES},
     {"wp[12](rev, x = nil & cells(y))", CELLS, 13, NO},
 
@@ -291,6 +295,35 @@ START_TEST(chooses_the_nil_of_the_integers) {
 }
 END_TEST
 
+/* Addresses are no counters, although they are integers in a formula that counts. */
+START_TEST(follows_integer_addresses) {
+  enum { LENGTH = 1000 };
+  Budget budget = budget_make(0, 0);
+  Arena arena = arena_make(&budget);
+  Store *store = store_new(&arena);
+  CellKind kind = store_add_kind(store, "", store->integers, 1, &store->integers, NULL);
+  Term zero = term_small(store, 0);
+  Term one = term_small(store, 1);
+  const Term own[] = {term_variable(store, zero->sort, "x"), term_variable(store, zero->sort, "n")};
+  const Term next[] = {term_add(store, own[0], one), term_subtract(store, own[1], one)};
+  PredicateNode *array = predicate_new(store, "array", (TermList){own, 2});
+  array->body =
+      formula_or2(store, formula_and2(store, formula_emp(), formula_equal(store, own[1], zero)),
+                  formula_star2(store, formula_points_to(store, kind, own[0], &zero),
+                                formula_call(store, array, next)));
+  callgraph_analyse(&array, 1);
+  Model *model = model_new(&arena);
+  for (long i = 1; i <= LENGTH; i++)
+    model_add_cell(model, kind, term_small(store, i), &zero);
+  Formula call = formula_call(store, array, (const Term[]){one, term_small(store, LENGTH + _i)});
+  const Context context = {store, &budget, &(Domain){&kind, .kind_count = 1}, NULL};
+  budget_begin_slice(&budget, STEP_LIMIT / 10);
+  ck_assert_int_eq(evaluate(&context, model, call), _i == 0 ? TRUTH_YES : TRUTH_NO);
+  store_free(store);
+  arena_free(&arena);
+}
+END_TEST
+
 START_TEST(rejects_ill_formed_models) {
   Bench bench;
   set_up(&bench, (Example){"ls(x, y)", LIST, .cells = 2, .extent = 4});
@@ -314,6 +347,7 @@ Suite *test_suite(void) {
   tcase_add_test(cases, finds_integers_that_no_cell_fixes);
   tcase_add_test(cases, is_unknown_whenever_the_budget_ends);
   tcase_add_test(cases, chooses_the_nil_of_the_integers);
+  tcase_add_loop_test(cases, follows_integer_addresses, 0, 2);
   tcase_add_loop_test(cases, rejects_ill_formed_models, 0, 5);
   suite_add_tcase(suite, cases);
   return suite;

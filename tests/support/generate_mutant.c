@@ -93,7 +93,7 @@ static Formula mutate_definitions(Mutation *mutation, Formula side) {
 Problem generate_mutant(Case *test, Problem problem) {
   Mutation mutation = {.test = test, .arithmetic = problem.arithmetic};
   Entailment *claim = &problem.entailment;
-  TermList variables = formula_star2(test->store, claim->left, claim->right)->free;
+  TermList variables = problem_variables(test->store, &problem);
   Formula *side = case_chance(test, 50) ? &claim->left : &claim->right;
   callgraph_reachable(test->arena, *side, &mutation.originals);
   if (mutation.originals.count > 0 && case_chance(test, 55))

@@ -32,15 +32,19 @@ static Formula unfold(Unfolder *unfolder, Formula formula, int own, int other) {
     return formula_rebuild(store, formula, formula->terms.items, parts);
   }
   Predicate predicate = formula->predicate;
-  if (own == AS_DEFINED || (predicate->recursive && own < 0))
-    return own < 0 ? formula_false() : formula;
+  if (predicate->recursive && own < 0)
+    return formula_false();
   const int key[] = {(int)predicate->id, own, other};
   PredicateNode **level = table_find(&unfolder->levels, key, sizeof key);
   if (level == NULL) {
     level = table_add(&unfolder->levels, store->arena, key, sizeof key, sizeof *level);
     *level = predicate_new(store, predicate->name, predicate->parameters);
-    (*level)->component = (*level)->id;
-    (*level)->body = unfold(unfolder, predicate->body, own - predicate->recursive, other);
+    bool stays = predicate->recursive && own == AS_DEFINED;
+    (*level)->recursive = stays;
+    (*level)->reaches_recursion = predicate->reaches_recursion;
+    (*level)->component = stays ? predicate->component : (*level)->id;
+    (*level)->body =
+        unfold(unfolder, predicate->body, own - (predicate->recursive && !stays), other);
   }
   return formula_call(store, *level, formula->terms.items);
 }
@@ -65,13 +69,51 @@ static Truth judge(const Oracle *oracle, const Model *model, Formula formula, ui
                   formula);
 }
 
+typedef struct {
+  Oracle oracle;
+  bool inhabited; /* the left side has a model with a cell */
+  bool obvious;   /* the claim fails without one */
+} Screening;
+
+static bool screen(void *listener, const Model *model) {
+  Screening *screening = listener;
+  const Oracle *oracle = &screening->oracle;
+  const Entailment claim = oracle->problem->entailment;
+  if (judge(oracle, model, claim.left, STEPS_PER_MILLISECOND) != TRUTH_YES)
+    return true;
+  screening->inhabited |= model->cells.count > 0;
+  screening->obvious |= model->cells.count == 0 && claim.right != formula_false() &&
+                        judge(oracle, model, claim.right, STEPS_PER_MILLISECOND) == TRUTH_NO;
+  return !screening->obvious;
+}
+
+Problem oracle_draw(Case *test, Problem (*generate)(Case *, Flavour), uint32_t percent_finite) {
+  enum { DRAWS = 6, STRUCTURES = 8 };
+  for (size_t draw = 1;; draw++) {
+    Flavour flavour = *(const Flavour *)test->fixture;
+    flavour.finite = case_chance(test, percent_finite);
+    const Problem problem = generate(test, flavour);
+    Screening screening = {.oracle = {.test = test, .problem = &problem}};
+    const Entailment claim = problem.entailment;
+    const ModelSource source = {test->store, &problem, problem_variables(test->store, &problem),
+                                screen, &screening};
+    models_list_random(&source, draw, STRUCTURES, 2);
+    if (!screening.obvious)
+      models_list_unfolded(&source, draw, STRUCTURES);
+    bool dull = !screening.inhabited || screening.obvious || claim.left == claim.right ||
+                claim.right == formula_true();
+    if (!dull || draw == DRAWS || !case_start_over(test))
+      return problem;
+  }
+}
+
 Oracle oracle_make(Case *test, const Problem *problem, size_t effort) {
   problem_describe(test, problem);
   return (Oracle){.test = test, .problem = problem, .effort = effort};
 }
 
 static TermList free_variables(const Oracle *oracle) {
-  return problem_counter(oracle->test->store, oracle->problem->entailment)->free;
+  return problem_variables(oracle->test->store, oracle->problem);
 }
 
 static void check_model(Oracle *oracle, const Model *found, Formula counter) {
@@ -163,11 +205,11 @@ Verdict oracle_ask_decide(Oracle *oracle, Engine engine, RhsDepth rhs_depth, int
 }
 
 void oracle_ask_matcher(Oracle *oracle, int depth) {
-  Unfolder unfolder = {.store = oracle->test->store};
+  Unroller unroller = unroller_make(oracle->test->store);
   const Entailment claim = oracle->problem->entailment;
   for (int level = 0; level <= depth; level++) {
-    Formula left = unfold(&unfolder, claim.left, level, AS_DEFINED);
-    Formula right = unfold(&unfolder, claim.right, AS_DEFINED, level);
+    Formula left = unroll(&unroller, claim.left, (Depths){level, DEPTH_AS_DEFINED}).formula;
+    Formula right = unroll(&unroller, claim.right, (Depths){DEPTH_AS_DEFINED, level}).formula;
     Sandbox box;
     sandbox_open(&box, oracle, "the matcher");
     budget_begin_slice(&box.budget, 10 * STEPS_PER_MILLISECOND);

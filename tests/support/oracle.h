@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_ORACLE_H
 #define TESTS_SUPPORT_ORACLE_H
 
-#include "tests/support/problem.h"
+#include "tests/support/generate.h"
 #include "unfold/decide.h"
 
 enum { ORACLE_DEPTHS = 6, ORACLE_EVERY_DEPTH = ORACLE_DEPTHS };
@@ -17,6 +17,11 @@ typedef struct {
   const char *holds[2][ORACLE_DEPTHS + 1]; /* by RhsDepth */
   bool refuted;
 } Oracle;
+
+/* Most random claims hold for want of models or fail on the empty heap. This draws a few, and
+ * keeps the first that does neither. It must make the case's first choice. The fixture is the
+ * Flavour, and its sorts are now and then finite. */
+Problem oracle_draw(Case *test, Problem (*generate)(Case *, Flavour), uint32_t percent_finite);
 
 /* Describes the problem. */
 Oracle oracle_make(Case *test, const Problem *problem, size_t effort);

@@ -8,6 +8,16 @@ Formula problem_counter(Store *store, Entailment entailment) {
   return formula_and2(store, entailment.left, formula_not(store, entailment.right));
 }
 
+TermList problem_variables(Store *store, const Problem *problem) {
+  TermVec variables = {0};
+  const Formula sides[] = {problem->entailment.left, problem->entailment.right};
+  for (size_t i = 0; i < 2; i++)
+    for (size_t j = 0; j < sides[i]->free.count; j++)
+      VEC_PUSH(store->arena, &variables, sides[i]->free.items[j]);
+  term_set_normalise(&variables);
+  return term_list(&variables);
+}
+
 static void describe_domain(Case *test, const Domain *domain) {
   for (size_t i = 0; i < domain->kind_count; i++) {
     CellKind kind = domain->kinds[i];
@@ -40,7 +50,9 @@ void problem_describe(Case *test, const Problem *problem) {
   describe_domain(test, &problem->domain);
   PredicateVec predicates = {0};
   const Entailment claim = problem->entailment;
-  callgraph_reachable(test->arena, formula_wand(test->store, claim.left, claim.right), &predicates);
+  const Formula sides[] = {claim.left, claim.right};
+  const FormulaNode both = {FORMULA_AND, .features = HAS_CALL, .operands = {sides, 2}};
+  callgraph_reachable(test->arena, &both, &predicates);
   for (size_t i = 0; i < predicates.count; i++)
     describe_predicate(test, predicates.items[i]);
   Namer namer = namer_make(test->arena);

@@ -14,6 +14,9 @@ typedef struct {
 /* left & !right. */
 Formula problem_counter(Store *store, Entailment entailment);
 
+/* The free variables of both sides. */
+TermList problem_variables(Store *store, const Problem *problem);
+
 /* Describes it in the .sl notation, with its structs and predicates. */
 void problem_describe(Case *test, const Problem *problem);
 const char *problem_show_model(Arena *arena, const Model *model);

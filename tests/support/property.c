@@ -49,6 +49,13 @@ bool case_chance(Case *test, uint32_t percent) {
   return case_choose(test, 100) >= 100 - percent;
 }
 
+bool case_start_over(Case *test) {
+  Journal *journal = test->journal;
+  if (!journal->replaying)
+    journal->read = journal->tape.length = 0;
+  return !journal->replaying;
+}
+
 void case_describe(Case *test, const char *format, ...) {
   char *text = test->journal->description;
   size_t length = strlen(text);

@@ -48,6 +48,10 @@ uint32_t case_choose(Case *test, size_t count);
 /* False is the simpler choice. */
 bool case_chance(Case *test, uint32_t percent);
 
+/* Forgets the choices made so far, so that another case can be drawn. False, and no effect, while
+ * a case is being shrunk. */
+bool case_start_over(Case *test);
+
 /* Adds to what is printed about the case. */
 void case_describe(Case *test, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void case_mark(Case *test, Mark mark);
