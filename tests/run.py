@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,20 +14,25 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def run_one(command: list[str]) -> tuple[int, int]:
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, errors="replace")
+    start = time.monotonic()
+    done = subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL, capture_output=True,
+                          text=True, errors="replace")
     output = done.stdout + done.stderr
-    total = failed = 0
+    total = failed = skipped = 0
     if check := re.search(r"Checks: (\d+), Failures: (\d+), Errors: (\d+)", output):
         total, failed = int(check[1]), int(check[2]) + int(check[3])
     elif unit := re.search(r"^Ran (\d+) tests? in", output, re.M):
         summary = output[unit.end():]
-        total = int(unit[1]) - sum(map(int, re.findall(r"skipped=(\d+)", summary)))
+        skipped = sum(map(int, re.findall(r"skipped=(\d+)", summary)))
+        total = int(unit[1]) - skipped
         failed = sum(map(int, re.findall(r"(?:failures|errors)=(\d+)", summary)))
     if done.returncode != 0 or not (check or unit):
         failed = max(failed, 1)
-        print(output)
     passed = max(total - failed, 0)
-    print(f"{'FAIL' if failed else 'ok  '} {command[-1]} ({passed})", flush=True)
+    counts = f"{passed} of {total}" + (f", {skipped} skipped" if skipped else "")
+    # One write, so that the lines of two suites do not run together.
+    print(f"{output if failed else ''}{'FAIL' if failed else 'ok  '} {command[-1]} "
+          f"({counts}, {time.monotonic() - start:.1f} s)\n", end="", flush=True)
     return passed, failed
 
 
