@@ -57,6 +57,7 @@ static bool sampler_open(Sampler *self, const Context *context, Formula left, Fo
                               .right = right,
                               .blueprint = &self->blueprint,
                               .random = &self->random,
+                              .lasting = &self->arena,
                               .scratch = arena_make(context->budget),
                               .patience = LEAST_PATIENCE},
                     .spent = {0, HEAD_START / 4, HEAD_START},

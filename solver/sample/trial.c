@@ -1,7 +1,5 @@
 #include "solver/sample/trial.h"
 
-#include "solver/eval/evaluate.h"
-
 enum { SPACING = 3, STEPS_PER_CELL = 400, TRIAL_STEPS = 8, MOST_LEANINGS = 8 };
 
 typedef struct {
@@ -128,9 +126,12 @@ static Truth judge(Trial *self, Formula formula) {
   if (formula->kind == FORMULA_FALSE)
     return TRUTH_NO;
   Court *court = self->court;
+  const Prepared **prepared = &court->prepared[formula == court->right];
+  if (*prepared == NULL)
+    *prepared = evaluate_prepare(court->lasting, formula);
   uint64_t allowance = court->patience + STEPS_PER_CELL * self->model->cells.count;
   Slice slice = budget_begin_slice(budget, allowance);
-  Truth truth = evaluate(&self->context, self->model, formula);
+  Truth truth = evaluate_prepared(&self->context, self->model, *prepared);
   if (truth == TRUTH_UNKNOWN && budget_exhausted(budget) && !court->impatient) {
     court->impatient = true;
     court->patience = 2 * allowance;

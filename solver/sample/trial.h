@@ -2,6 +2,7 @@
 #ifndef SOLVER_SAMPLE_TRIAL_H
 #define SOLVER_SAMPLE_TRIAL_H
 
+#include "solver/eval/evaluate.h"
 #include "solver/sample/builder.h"
 
 typedef struct {
@@ -11,6 +12,8 @@ typedef struct {
   const Blueprint *blueprint;
   Random *random;
   Arena scratch;
+  Arena *lasting;
+  const Prepared *prepared[2]; /* the left and the right side, once they have been judged */
   uint64_t patience; /* the steps that one evaluation may take, beyond those for its size */
   bool impatient;    /* one has run out of them, and so doubled them; no more run in this turn */
 } Court;

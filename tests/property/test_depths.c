@@ -6,7 +6,7 @@
 static void check_depths(Case *test) {
   const Problem problem = oracle_draw(test, generate_definitions, 12);
   Oracle oracle = oracle_make(test, &problem, 400);
-  int depth = 1 + (int)case_choose(test, 2);
+  int depth = 1 + (int)case_choose(test, 3);
   RhsDepth reading = case_chance(test, 35) ? RHS_DEPTH_SAME : RHS_DEPTH_FULL;
   case_describe(test, "// --depth %d\n", depth);
   oracle_ask_matcher(&oracle, depth + 1);
@@ -19,9 +19,25 @@ static void check_depths(Case *test) {
                                                : MARK_PROVED);
 }
 
+static void check_flat(Case *test) {
+  const Problem problem = oracle_draw(test, generate_flat, 8);
+  Oracle oracle = oracle_make(test, &problem, 400);
+  oracle_ask_matcher(&oracle, 0);
+  Verdict verdict = oracle_ask_query(&oracle, 0);
+  oracle_ask_decide(&oracle, ENGINE_CEGQI, RHS_DEPTH_FULL, 0);
+  oracle_ask_decide(&oracle, ENGINE_MANUAL, RHS_DEPTH_FULL, 0);
+  oracle_check_claims(&oracle);
+  case_mark(test, verdict == VERDICT_UNKNOWN ? MARK_UNDECIDED
+                  : verdict == VERDICT_SAT   ? MARK_REFUTED
+                                             : MARK_PROVED);
+}
+
 static const Property PROPERTIES[] = {
     {"depths", check_depths, 40, .fixture = &(const Flavour){0}},
     {"depths with integers", check_depths, 20, .fixture = &(const Flavour){.integers = true}},
+    {"flat unfoldings", check_flat, 30, .fixture = &(const Flavour){0}},
+    {"flat unfoldings with integers", check_flat, 15,
+     .fixture = &(const Flavour){.integers = true}},
 };
 
 START_TEST(bounded_verdicts_agree_with_brute_force) {

@@ -9,6 +9,8 @@ static void check_problem(Case *test, Problem problem) {
   Oracle oracle = oracle_make(test, &problem, 1200);
   bool proved = oracle_ask_provers(&oracle);
   oracle_ask_decide(&oracle, ENGINE_BSR, RHS_DEPTH_FULL, DEPTH);
+  if (case_chance(test, 15))
+    oracle_ask_query(&oracle, DEPTH);
   oracle_check_claims(&oracle);
   case_mark(test, proved ? MARK_PROVED : oracle.refuted ? MARK_REFUTED : MARK_UNDECIDED);
 }

@@ -19,6 +19,10 @@ Problem generate_formulas(Case *test, Flavour flavour);
 /* Recursive definitions, and a claim between symbolic heaps that is often true. */
 Problem generate_definitions(Case *test, Flavour flavour);
 
+/* Such a claim as SMT-LIB benchmarks state it: unfolded in place, with its quantifiers in front,
+ * and often with one fault deep inside. */
+Problem generate_flat(Case *test, Flavour flavour);
+
 /* Acyclic list segments and cells, and on the right often the same paths in other pieces. */
 Problem generate_segments(Case *test);
 

@@ -197,6 +197,36 @@ Problem generate_definitions(Case *test, Flavour flavour) {
                                                             : problem;
 }
 
+/* Existentials move out of positive connectives, and are appended to the scope. */
+static Formula flatten(Vocabulary *words, Formula formula, int depth, bool positive) {
+  enum { MOST_VARIABLES = 24 };
+  Store *store = words->store;
+  if (formula->kind == FORMULA_CALL)
+    return depth < 0 || words->scope.count > MOST_VARIABLES
+               ? formula_false()
+               : flatten(words, formula_unfold(store, formula), depth - 1, positive);
+  if (formula->kind == FORMULA_EXISTS && positive)
+    return flatten(words, formula_open(store, formula, store->arena, &words->scope), depth, true);
+  positive &= formula->kind != FORMULA_NOT && formula->kind != FORMULA_WAND;
+  Formula *parts = ARENA_NEW(store->arena, Formula, formula->operands.count);
+  for (size_t i = 0; i < formula->operands.count; i++)
+    parts[i] = flatten(words, formula->operands.items[i], depth, positive);
+  return formula_rebuild(store, formula, formula->terms.items, parts);
+}
+
+Problem generate_flat(Case *test, Flavour flavour) {
+  Problem problem = generate_definitions(test, flavour);
+  Entailment *claim = &problem.entailment;
+  Vocabulary words = {.test = test, .store = test->store};
+  int depth = 1 + (int)case_choose(test, 2);
+  bool reflexive = case_chance(test, 40);
+  Formula right =
+      flatten(&words, reflexive ? claim->left : claim->right, depth + case_chance(test, 30), true);
+  claim->right = bind_new(&words, 0, right);
+  claim->left = flatten(&words, claim->left, depth, true);
+  return reflexive || case_chance(test, 30) ? generate_mutant(test, problem) : problem;
+}
+
 static Predicate define_segment(Vocabulary *words, CellKind kind) {
   Store *store = words->store;
   const Term ends[] = {new_variable(words, words->address), new_variable(words, words->address)};

@@ -186,22 +186,33 @@ static void note_outcome(Oracle *oracle, const Outcome *outcome, const Settings 
   oracle->refuted |= settings->rhs_depth == RHS_DEPTH_FULL;
 }
 
+static Verdict ask(Oracle *oracle, GoalKind kind, Entailment entailment, Settings settings,
+                   const char *name) {
+  const Statement statement = {{entailment}, 1};
+  const Goal goal = {kind, &statement, 1, .variables = free_variables(oracle),
+                     .domain = oracle->problem->domain};
+  Sandbox box;
+  sandbox_open(&box, oracle, name);
+  Outcome outcome = decide(box.context.store, &box.budget, &goal, &settings);
+  note_outcome(oracle, &outcome, &settings, name);
+  sandbox_close(&box);
+  return outcome.verdict;
+}
+
+Verdict oracle_ask_query(Oracle *oracle, int depth) {
+  const Entailment query = {counter_at(oracle, RHS_DEPTH_FULL, ORACLE_EVERY_DEPTH),
+                            formula_false()};
+  return ask(oracle, GOAL_SATISFIABILITY, query,
+             (Settings){ENGINE_AUTO, RHS_DEPTH_FULL, .depth = depth}, "a query");
+}
+
 Verdict oracle_ask_decide(Oracle *oracle, Engine engine, RhsDepth rhs_depth, int depth) {
   static const char *const NAMES[][2] = {[ENGINE_AUTO] = {"auto", "auto --rhs-depth same"},
                                          [ENGINE_BSR] = {"bsr", "bsr --rhs-depth same"},
                                          [ENGINE_CEGQI] = {"cegqi", "cegqi --rhs-depth same"},
                                          [ENGINE_MANUAL] = {"manual", "manual --rhs-depth same"}};
-  const Problem *problem = oracle->problem;
-  const Statement statement = {{problem->entailment}, 1};
-  const Goal goal = {GOAL_ENTAILMENT, &statement, 1, .variables = free_variables(oracle),
-                     .domain = problem->domain};
-  const Settings settings = {engine, rhs_depth, depth, .want_proof = true};
-  Sandbox box;
-  sandbox_open(&box, oracle, NAMES[engine][rhs_depth]);
-  Outcome outcome = decide(box.context.store, &box.budget, &goal, &settings);
-  note_outcome(oracle, &outcome, &settings, NAMES[engine][rhs_depth]);
-  sandbox_close(&box);
-  return outcome.verdict;
+  return ask(oracle, GOAL_ENTAILMENT, oracle->problem->entailment,
+             (Settings){engine, rhs_depth, depth, .want_proof = true}, NAMES[engine][rhs_depth]);
 }
 
 void oracle_ask_matcher(Oracle *oracle, int depth) {

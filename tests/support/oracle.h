@@ -28,6 +28,8 @@ Oracle oracle_make(Case *test, const Problem *problem, size_t effort);
 
 /* Each runs one engine, checks its models and notes its claims. */
 Verdict oracle_ask_decide(Oracle *oracle, Engine engine, RhsDepth rhs_depth, int depth);
+/* As an SMT-LIB query would: is left & !right satisfiable? */
+Verdict oracle_ask_query(Oracle *oracle, int depth);
 void oracle_ask_matcher(Oracle *oracle, int depth);
 /* Induction and the decision procedures, each alone, so that no countermodel can come first and
  * hide a false proof. True if one of them proves it. */

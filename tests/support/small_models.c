@@ -1,6 +1,6 @@
 #include "tests/support/small_models.h"
 
-enum { MOST_SORTS = 3, MOST_PICKS = 128 };
+enum { MOST_SORTS = 3, MOST_PICKS = 256 };
 
 /* A structure is a sequence of picks. Counting through the sequences lists them all; drawing them
  * at random samples them. */
