@@ -162,28 +162,54 @@ static const char *transcode(Decoder *decoder, char *out, size_t *size) {
              : NULL;
 }
 
-const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t size,
-                            const char **problem) {
-  if (size > MAX_BYTES) {
-    *problem =
-        arena_format(arena, "the file is too large: the limit is %d MB", SOURCE_MAX_MEGABYTES);
+static bool is_plain_byte(unsigned char byte) {
+  return ((unsigned char)(byte - ' ') < 0x60) | ((unsigned char)(byte - '\t') < 2);
+}
+
+/* Most files are ASCII with tabs and LF, and need no decoding. Blocks let the compiler vectorise.
+ */
+static bool is_plain(const unsigned char *bytes, size_t size) {
+  enum { BLOCK = 64 };
+  unsigned char plain = 1;
+  for (; size >= BLOCK && plain; bytes += BLOCK, size -= BLOCK)
+    for (size_t i = 0; i < BLOCK; i++)
+      plain &= (unsigned char)is_plain_byte(bytes[i]);
+  for (size_t i = 0; i < size && plain; i++)
+    plain = is_plain_byte(bytes[i]);
+  return plain;
+}
+
+/* Fills in the text, or returns the problem. */
+static const char *decode(Arena *arena, Source *source, const unsigned char *bytes, size_t size) {
+  if (size > MAX_BYTES)
+    return arena_format(arena, "the file is too large: the limit is %d MB", SOURCE_MAX_MEGABYTES);
+  if (is_plain(bytes, size)) {
+    char *copy = ARENA_NEW(arena, char, size + 1);
+    source->text = size == 0 ? copy : memcpy(copy, bytes, size);
+    source->size = size;
     return NULL;
   }
-  Decoder decoder = {.bytes = (const unsigned char *)bytes, .size = size, .unit = 1};
+  Decoder decoder = {.bytes = bytes, .size = size, .unit = 1};
   detect_encoding(&decoder);
   size_t room = size + 1;
   for (size_t i = 0; i < size; i++)
-    room += decoder.unit > 1 || decoder.bytes[i] >= 0x80;
+    room += decoder.unit > 1 || bytes[i] >= 0x80;
   char *text = ARENA_NEW(arena, char, room);
-  size_t length = 0;
-  const char *fault = transcode(&decoder, text, &length);
-  if (fault != NULL) {
-    *problem = fault;
-    return NULL;
-  }
+  const char *problem = transcode(&decoder, text, &source->size);
+  source->text = text;
+  source->not_utf8 = decoder.not_utf8;
+  return problem;
+}
+
+const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t size,
+                            const char **problem) {
   Source *source = ARENA_NEW(arena, Source, 1);
-  *source = (Source){arena_string(arena, path), text, length, decoder.not_utf8};
-  return source;
+  source->path = arena_string(arena, path);
+  const char *fault = decode(arena, source, (const unsigned char *)bytes, size);
+  if (fault == NULL)
+    return source;
+  *problem = fault;
+  return NULL;
 }
 
 /* Reads to the end, or just past the limit, into memory from malloc. Returns errno, or 0. */

@@ -51,6 +51,19 @@ START_TEST(decodes_to_clean_utf8) {
 }
 END_TEST
 
+START_TEST(one_odd_byte_is_seen_wherever_it_stands) {
+  Arena arena = arena_make(NULL);
+  char bytes[150];
+  for (size_t i = 0; i < sizeof bytes; i++) {
+    const char *problem = NULL;
+    memset(bytes, 'x', sizeof bytes);
+    bytes[i] = '\r';
+    ck_assert_int_eq(source_decode(&arena, "f", bytes, sizeof bytes, &problem)->text[i], '\n');
+  }
+  arena_free(&arena);
+}
+END_TEST
+
 START_TEST(refuses_what_is_not_text) {
   Arena arena = arena_make(NULL);
   const char *problem = NULL;
@@ -124,6 +137,7 @@ Suite *test_suite(void) {
   Suite *suite = suite_create("source");
   TCase *cases = tcase_create("source");
   tcase_add_test(cases, decodes_to_clean_utf8);
+  tcase_add_test(cases, one_odd_byte_is_seen_wherever_it_stands);
   tcase_add_test(cases, refuses_what_is_not_text);
   tcase_add_test(cases, caret_counts_characters_and_follows_tabs);
   tcase_add_test(cases, long_line_is_cut_but_its_columns_are_exact);
