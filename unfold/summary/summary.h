@@ -5,7 +5,18 @@
 
 #include "unfold/proof.h"
 
-/* Unknown with budget to spare means that the formula is outside the fragment. */
+typedef struct Summaries Summaries;
+
+/* It works in memory of its own, and the context's store may grow between runs. */
+Summaries *summaries_new(const Context *context, Formula formula, bool want_view);
+void summaries_free(Summaries *summaries);
+
+/* Works until it has an answer or the budget says stop; a later run goes on from there. A model
+ * comes with its derivation. Unknown with budget to spare means that the formula is outside the
+ * fragment, or that the arithmetic is beyond it. */
+Finding summaries_run(Summaries *summaries);
+
+/* One run from start to end. */
 Finding summary_decide(const Context *context, Formula formula, bool want_view);
 
 #endif
