@@ -109,6 +109,8 @@ static Literal fits(Problem *problem, const Region *region, const Content *const
   Theory *theory = &problem->theory;
   LiteralVec clashes = {0};
   for (size_t i = 0; i < count; i++) {
+    if (!budget_spend(problem->context->budget, i + region->count))
+      return 0;
     Symbol *address = cells[i]->terms.items[0];
     VEC_PUSH(&problem->scratch, &clashes,
              theory_equal(theory, address, theory_nil(theory, address->sort)));
@@ -125,6 +127,8 @@ static Literal fits(Problem *problem, const Region *region, const Content *const
 Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
                   const Region **added) {
   Literal fit = fits(problem, region, cells, count);
+  if (fit == 0)
+    return 0;
   SlotVec slots = {0};
   for (size_t i = 0; fit != LITERAL_FALSE && i < count; i++) {
     const intptr_t key[] = {(intptr_t)cells[i], fit, 0};

@@ -12,7 +12,8 @@ Literal cells_take(Problem *problem, const Region **region, const Content *cell)
 /* Says that the region is that one cell. */
 Literal cells_only(Problem *problem, const Region *region, const Content *cell);
 
-/* Says that the cells form a heap apart from the region. `added` has them just when they do. */
+/* Says that the cells form a heap apart from the region. `added` has them just when they do.
+ * Returns 0 if the budget ends. */
 Literal cells_add(Problem *problem, const Region *region, const Content *const *cells, size_t count,
                   const Region **added);
 

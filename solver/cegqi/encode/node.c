@@ -149,8 +149,9 @@ static void define_wand(Problem *problem, Node *node) {
   Literal fits =
       cells_add(problem, node->region, closure_contents(&problem->theory, &problem->pool, left),
                 left.shape->atoms, &added);
-  define_as(problem, node, ROLE_ANY, -fits,
-            node_operand(problem, node, 1, region_union(&problem->pool, node->region, added)));
+  if (fits != 0)
+    define_as(problem, node, ROLE_ANY, -fits,
+              node_operand(problem, node, 1, region_union(&problem->pool, node->region, added)));
 }
 
 void node_define(Problem *problem, Node *node) {

@@ -29,18 +29,29 @@ static int compare_slots(const void *left, const void *right) {
   return (first > second) - (first < second);
 }
 
+static void normalise(SlotVec *slots) {
+  bool ordered = true;
+  for (size_t i = 1; ordered && i < slots->count; i++)
+    ordered = slots->items[i - 1]->id < slots->items[i]->id;
+  if (ordered)
+    return;
+  qsort(slots->items, slots->count, sizeof(Slot *), compare_slots);
+  size_t kept = 1;
+  for (size_t i = 1; i < slots->count; i++)
+    if (slots->items[i] != slots->items[kept - 1])
+      slots->items[kept++] = slots->items[i];
+  slots->count = kept;
+}
+
 static const Region *intern_buffer(RegionPool *pool) {
   SlotVec *slots = &pool->buffer;
+  normalise(slots);
   const size_t count = slots->count;
   slots->count = 0;
   if (count == 0)
     return &EMPTY;
   budget_spend(pool->arena->budget, 1 + count / SLOTS_PER_STEP);
-  for (size_t i = 1; i < count; i++)
-    if (slots->items[i - 1]->id > slots->items[i]->id) {
-      qsort(slots->items, count, sizeof(Slot *), compare_slots);
-      break;
-    }
+
   const size_t key_size = count * sizeof(Slot *);
   Region *region = table_find(&pool->regions, slots->items, key_size);
   if (region == NULL) {

@@ -53,7 +53,7 @@ static inline Symbol *slot_address(const Slot *slot) {
   return slot->content->terms.items[0];
 }
 
-/* The slots may come in any order, but without repeats. */
+/* The slots may come in any order, and repeated. */
 const Region *region_of(RegionPool *pool, const Slot *const *slots, size_t count);
 const Region *region_empty(void);
 const Region *region_union(RegionPool *pool, const Region *left, const Region *right);

@@ -223,7 +223,7 @@ Literal theory_explain(Theory *theory, Symbol *left, Symbol *right) {
 static bool check_equalities(Theory *theory) {
   bool consistent = true;
   const size_t count = theory->equalities.count;
-  for (size_t i = 0; i < count; i++) {
+  for (size_t i = 0; i < count && (consistent || budget_spend(theory->context->budget, 1)); i++) {
     Equality atom = theory->equalities.items[i];
     if (atom.left->value == atom.right->value && !sat_value(theory->sat, atom.literal)) {
       theory_explain(theory, atom.left, atom.right);

@@ -158,6 +158,8 @@ static void teach_extension(Refiner *refiner, Node *node, const Finding *finding
   }
   const Region *added = NULL;
   const Literal fits = cells_add(problem, node->region, cells, count, &added);
+  if (fits == 0)
+    return;
   Node *left = node_operand(problem, node, 0, added);
   Node *right = node_operand(problem, node, 1, region_union(&problem->pool, node->region, added));
   if (learn(refiner, (const Literal[]){-node->literal, -fits, -left->literal, right->literal}, 4))

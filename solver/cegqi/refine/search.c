@@ -272,6 +272,8 @@ static Truth split_from(Splitting *splitting, size_t index, const Region *left) 
     return TRUTH_UNKNOWN;
   if (left->count < splitting->fewest[index] || left->count > splitting->most[index])
     return TRUTH_NO;
+  if (index == splitting->star.shape->operand_count)
+    return TRUTH_YES;
   Closure closure = operand(search, splitting->star, index);
   if (index + 1 == splitting->star.shape->operand_count) {
     splitting->parts[index] = left;
@@ -291,6 +293,24 @@ static Truth split_from(Splitting *splitting, size_t index, const Region *left) 
   return truth;
 }
 
+/* Gives each points-to operand its cell, and returns the other cells; NULL if one has none. */
+static const Region *take_pointers(Splitting *splitting) {
+  Search *search = splitting->search;
+  const size_t count = splitting->star.shape->pointer_count;
+  const Slot **slots = ARENA_NEW(search->arena, const Slot *, count);
+  for (size_t i = 0; i < count; i++) {
+    slots[i] = spend(search, splitting->heap)
+                   ? match_cell(search, operand(search, splitting->star, i), splitting->heap)
+                   : NULL;
+    if (slots[i] == NULL)
+      return NULL;
+    splitting->parts[i] = region_of(&search->pool, &slots[i], 1);
+  }
+  const Region *left =
+      region_minus(&search->pool, splitting->heap, region_of(&search->pool, slots, count));
+  return left->count + count == splitting->heap->count ? left : NULL;
+}
+
 static void find_split(Search *search, Closure star, const Region *heap, Finding *finding) {
   const size_t count = star.shape->operand_count;
   if (operands_hold(search, star, heap, true, SIZE_MAX) == TRUTH_NO) {
@@ -308,7 +328,11 @@ static void find_split(Search *search, Closure star, const Region *heap, Finding
     splitting.fewest[i] = count_add(splitting.fewest[i + 1], side->fewest_cells);
     splitting.most[i] = count_add(splitting.most[i + 1], side->most_cells);
   }
-  finding->truth = split_from(&splitting, 0, heap);
+  const Region *left = take_pointers(&splitting);
+  if (left == NULL)
+    finding->truth = budget_exhausted(search->arena->budget) ? TRUTH_UNKNOWN : TRUTH_NO;
+  else
+    finding->truth = split_from(&splitting, star.shape->pointer_count, left);
   finding->parts = splitting.parts;
   if (finding->truth == TRUTH_UNKNOWN)
     delegate_split(search, star, heap, finding);
