@@ -106,7 +106,7 @@ static bool seems_false(Induction *induction) {
   for (size_t i = 0; !refuted && i < induction->roots.count; i++) {
     const Theorem *root = induction->roots.items[i];
     refuted = root->proof == NULL && !root->left.partial &&
-              trial_refutes(prover, state_initial(&prover->theory, root), root);
+              trial_of_claim(prover, state_initial(&prover->theory, root), root) == TRIAL_REFUTED;
   }
   refuted &= !budget_exhausted(prover->theory.context.budget);
   budget_end_slice(prover->theory.context.budget, slice);

@@ -62,8 +62,11 @@ struct Step {
   size_t branch_count;
 };
 
+enum { EVERY_ATOM = -1 };
+
 typedef struct {
   const Sequent *statement;
+  int measured;       /* the atom of its left whose rank counts, or EVERY_ATOM */
   const Step *proof;  /* NULL if it is one of the sequents of... */
   const Lemma *lemma; /* ...this lemma, which was offered */
 } Proved;

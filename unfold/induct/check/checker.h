@@ -5,7 +5,7 @@
 #include "unfold/induct/check/aliasing.h"
 
 /* How the instance of a theorem that is used compares with that of the theorem that uses it. The
- * measure is the heap's size, and then the multiset of the ranks of the left's calls. */
+ * measure is the heap's size, and then the multiset of the ranks of the measured calls. */
 typedef enum {
   DESCENT_UNKNOWN, /* the heap is no larger */
   DESCENT_NONE,    /* and neither are the ranks */
@@ -36,7 +36,7 @@ typedef struct {
   TermVec scope;
   FormulaVec facts;
   FormulaVec atoms;
-  VEC(bool) ranked; /* the atom comes from the theorem's own left by unfolding alone */
+  VEC(bool) ranked; /* the atom comes from a measured one by unfolding alone */
   bool descended;   /* such an atom was unfolded */
   TermList outside;
   Aliasing *aliasing; /* set by premise_settle */

@@ -42,12 +42,16 @@ static bool show_shape(Showing *showing, Shape shape, TermList outer, const Term
   return true;
 }
 
-static Descent descent_of(const Premise *premise, const Sequent *used, const Reason *reason,
+static bool is_measured(const Proved *theorem, size_t atom) {
+  return theorem->measured == EVERY_ATOM || (size_t)theorem->measured == atom;
+}
+
+static Descent descent_of(const Premise *premise, const Proved *used, const Reason *reason,
                           const bool *footprint) {
   if (aliasing_refutes(premise->aliasing, (Supposition){.marked = footprint, .others_empty = true}))
     return DESCENT_HEAP;
   for (size_t i = 0; i < reason->part_count; i++)
-    if (used->left.atoms.items[i]->kind == FORMULA_CALL &&
+    if (is_measured(used, i) && used->statement->left.atoms.items[i]->kind == FORMULA_CALL &&
         (reason->parts[i].kind != REASON_ATOMS ||
          !premise->ranked.items[reason->parts[i].atoms[0]]))
       return DESCENT_UNKNOWN;
@@ -60,7 +64,8 @@ static const Sequent *show_premises(Showing *showing, size_t index, const Reason
   const Premise *premise = showing->premise;
   if (!require(checker, index < checker->certificate->theorem_count, "no such theorem"))
     return NULL;
-  const Sequent *used = checker->certificate->theorems[index].statement;
+  const Proved *theorem = &checker->certificate->theorems[index];
+  const Sequent *used = theorem->statement;
   bool *footprint = arena_copy(&checker->arena, showing->taken, premise->atoms.count, sizeof(bool));
   if (!show_shape(showing, used->left, (TermList){0}, NULL, reason))
     return NULL;
@@ -76,7 +81,7 @@ static const Sequent *show_premises(Showing *showing, size_t index, const Reason
       return NULL;
   }
   VEC_PUSH(&checker->arena, &checker->uses,
-           (Use){checker->current, index, descent_of(premise, used, reason, footprint)});
+           (Use){checker->current, index, descent_of(premise, theorem, reason, footprint)});
   return used;
 }
 
@@ -254,6 +259,8 @@ bool check_proof(Checker *checker, const Proved *theorem) {
   Premise premise = {.outside = theorem->statement->outside};
   if (!premise_declare(checker, &premise, theorem->statement->left.bound))
     return false;
-  premise_assume(checker, &premise, theorem->statement->left, true);
+  premise_assume(checker, &premise, theorem->statement->left, false);
+  for (size_t i = 0; i < premise.ranked.count; i++)
+    premise.ranked.items[i] = is_measured(theorem, i);
   return replay(checker, &premise, theorem->proof);
 }

@@ -17,10 +17,11 @@ static Entry *entry_of(Prover *prover, const Theorem *theorem) {
                                    sizeof *entry);
 }
 
-static bool seems_true(Prover *prover, const Theorem *theorem) {
+/* One whose models are all large is not worth an induction as it stands. */
+bool seems_true(Prover *prover, const Theorem *theorem) {
   ArenaMark mark = arena_mark(&prover->theory.scratch);
-  const State *state = state_initial(&prover->theory, theorem);
-  bool holds = !state->absurd && !trial_refutes(prover, state, theorem);
+  Trial trial = trial_of_claim(prover, state_initial(&prover->theory, theorem), theorem);
+  bool holds = trial == TRIAL_PASSED || (trial == TRIAL_NO_MODELS && theorem->right.count == 0);
   arena_release(&prover->theory.scratch, mark);
   return holds;
 }
@@ -51,7 +52,8 @@ static bool choose_conditions(Prover *prover, Theorem *draft) {
     return true;
   draft->left.distinct = distinct;
   draft->outside = outside;
-  if (distinct.count + outside.count == 0 || !seems_true(prover, draft))
+  if ((distinct.count + outside.count == 0 || !seems_true(prover, draft)) &&
+      !(draft->general && link_integers(prover, draft)))
     return false;
   drop_needless(prover, draft, distinct.items, &draft->left.distinct.count, sizeof(Pair));
   drop_needless(prover, draft, outside.items, &draft->outside.count, sizeof(Var));
@@ -70,20 +72,14 @@ Conjecture *conjecture_settle(Prover *prover, Theorem *draft) {
   if (!holds)
     return NULL;
   entry->outcome = &entry_of(prover, draft)->own;
-  if (entry->outcome->theorem == NULL) {
-    Sketch sketch = sketch_of(theory, draft);
-    entry->outcome->theorem = sketch_theorem(theory, &theory->arena, &sketch);
-    entry->outcome->theorem->general = draft->general;
-    entry->outcome->theorem->anchor = draft->anchor;
-  }
+  if (entry->outcome->theorem == NULL)
+    entry->outcome->theorem = theorem_copy(theory, &theory->arena, draft);
   return entry->outcome;
 }
 
-Conjecture *conjecture_as_it_is(Prover *prover, Theorem *theorem) {
-  if (!seems_true(prover, theorem))
-    return NULL;
+Conjecture *conjecture_as_it_is(Prover *prover, const Theorem *theorem) {
   Conjecture *conjecture = &entry_of(prover, theorem)->own;
-  if (conjecture->theorem == NULL)
-    conjecture->theorem = theorem;
-  return conjecture;
+  if (conjecture->theorem == NULL && seems_true(prover, theorem))
+    conjecture->theorem = theorem_copy(&prover->theory, &prover->theory.arena, theorem);
+  return conjecture->theorem == NULL ? NULL : conjecture;
 }

@@ -147,7 +147,7 @@ static Theorem *specialised(Theory *theory, const Theorem *composition, const St
   Linear linear = {.arena = &theory->scratch};
   system_list(&linear, &state->system, &sketch.left.constraints);
   linear_project(&linear, &sketch.left.constraints, used);
-  Theorem *fold = sketch_theorem(theory, &theory->arena, &sketch);
+  Theorem *fold = sketch_theorem(theory, &theory->scratch, &sketch);
   for (size_t i = 0; i < fold->left.atoms.count; i++)
     if (fold->left.atoms.items[i].symbol->kind == SYMBOL_CELL)
       fold->anchor = (int)i;
@@ -192,7 +192,7 @@ static Body case_of_fold(Theory *theory, const Theorem *fold) {
     sketch.existential.items[i] = true;
   for (size_t i = 0; i < atom_arity(head); i++)
     sketch.existential.items[head.args[i]] = false;
-  return sketch_theorem(theory, &theory->arena, &sketch)->right.items[0];
+  return sketch_theorem(theory, &theory->scratch, &sketch)->right.items[0];
 }
 
 static bool has_distinct_arguments(Atom atom) {
@@ -210,16 +210,16 @@ void explore_far_end(Prover *prover, const Theorem *composition, bool folds, boo
   ArenaMark mark = arena_mark(&theory->scratch);
   TheoremVec steps = {0};
   specialise(theory, composition, state_initial(theory, composition), false, &steps);
-  Theorem *cases = ARENA_NEW(&theory->arena, Theorem, 1);
-  *cases = (Theorem){.left = call_of(&theory->arena, symbol, 1), .anchor = ANY_ANCHOR};
+  Theorem *cases = ARENA_NEW(&theory->scratch, Theorem, 1);
+  *cases = (Theorem){.left = call_of(&theory->scratch, symbol, 1), .anchor = ANY_ANCHOR};
   for (size_t i = 0; i < symbol->rules.count; i++)
     if (!calls_symbol(&symbol->rules.items[i], symbol))
-      VEC_PUSH(&theory->arena, &cases->right, symbol->rules.items[i]);
+      VEC_PUSH(&theory->scratch, &cases->right, symbol->rules.items[i]);
   for (size_t i = 0; i < steps.count; i++) {
     if (folds)
       add_guess(theory, guesses, conjecture_as_it_is(prover, steps.items[i]));
     if (has_distinct_arguments(steps.items[i]->right.items[0].atoms.items[0]))
-      VEC_PUSH(&theory->arena, &cases->right, case_of_fold(theory, steps.items[i]));
+      VEC_PUSH(&theory->scratch, &cases->right, case_of_fold(theory, steps.items[i]));
   }
   if (unfolds && steps.count > 0)
     add_guess(theory, guesses, conjecture_as_it_is(prover, cases));

@@ -14,18 +14,23 @@ typedef struct {
 
 /* Visits some full unfoldings of the state, large enough to fill `atoms` atoms. True if ended. */
 bool trial_models(Prover *prover, const State *state, size_t atoms, Visitor visitor);
+typedef enum { TRIAL_REFUTED, TRIAL_NO_MODELS, TRIAL_PASSED } Trial;
+
 /* Does some small unfolding of the state seem to fail the theorem's right? */
-bool trial_refutes(Prover *prover, const State *state, const Theorem *theorem);
+Trial trial_of_claim(Prover *prover, const State *state, const Theorem *theorem);
 
 /* sketch.c */
 
-/* A theorem with one shape on the right, over variables numbered in any way. */
+/* A theorem over variables numbered in any way. No two shapes share an existential. */
 typedef struct {
   TermVec like;
   VEC(bool) existential;
   Body left;
   Body right;
+  BodyVec others; /* further shapes on the right */
+  bool nothing;   /* the right is `false` instead */
   VarVec outside;
+  Var *sources; /* set by sketch_theorem: the variable that each of the left's was */
 } Sketch;
 
 typedef VEC(uint64_t) Key;
@@ -37,12 +42,19 @@ Sketch sketch_of(Theory *theory, const Theorem *theorem);
 /* Gives every integer argument a universal variable of its own, and drops all constraints. */
 void sketch_loosen(Theory *theory, Sketch *sketch);
 /* Numbers the variables in order of appearance. */
-Theorem *sketch_theorem(Theory *theory, Arena *arena, const Sketch *sketch);
+Theorem *sketch_theorem(Theory *theory, Arena *arena, Sketch *sketch);
+/* A copy of its statement, and of how it may be used, in the arena. */
+Theorem *theorem_copy(Theory *theory, Arena *arena, const Theorem *theorem);
+/* Adds a shape over the sketch's variables `outer`, and new existentials. */
+void sketch_add_shape(Theory *theory, Sketch *sketch, const Body *shape, const Var *outer);
 /* Equal keys mean equal theorems. */
 Key theorem_key(Theory *theory, const Theorem *theorem);
 
-/* relate.c: gives a loosened theorem the constraints that its small models suggest. */
+/* relate.c: gives a loosened theorem the constraints that its small models demand. */
 bool relate_integers(Prover *prover, Theorem *theorem);
+
+/* link.c: where those are not enough, adds equations and bounds between pairs of its integers. */
+bool link_integers(Prover *prover, Theorem *theorem);
 
 /* conjecture.c */
 
@@ -55,14 +67,20 @@ typedef struct {
   unsigned failed_nesting;
 } Conjecture;
 
+bool seems_true(Prover *prover, const Theorem *theorem);
+
 /* The draft's disequalities and outside locations are only on offer: it keeps those it needs.
  * NULL if small models refute it, or the budget ends. */
 Conjecture *conjecture_settle(Prover *prover, Theorem *draft);
-/* For a theorem of any form, which is tested as it is and must outlive the scratch memory. */
-Conjecture *conjecture_as_it_is(Prover *prover, Theorem *theorem);
+/* For a theorem of any form, which is tested as it is. Its variables must come in order of
+ * appearance. */
+Conjecture *conjecture_as_it_is(Prover *prover, const Theorem *theorem);
 
 /* residue.c: drafts of what remains when part of the right is matched, the smallest first. */
 TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theorem, Lead *lead);
+/* The whole state against the whole right; `values` gets what its variables stand for. */
+Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
+                     const Var **values);
 size_t theorem_weight(const Theorem *theorem);
 
 /* explore.c */

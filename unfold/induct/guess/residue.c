@@ -16,7 +16,7 @@ size_t theorem_weight(const Theorem *theorem) {
   return weight;
 }
 
-/* In order of symbol, so that more residues are recognised. `used` gets its variables. */
+/* `used` gets its variables. */
 static void add_atom(const Matcher *matcher, Body *body, Atom atom, bool *used) {
   Arena *scratch = &matcher->prover->theory.scratch;
   Var *args = ARENA_NEW(scratch, Var, atom_arity(atom));
@@ -24,11 +24,38 @@ static void add_atom(const Matcher *matcher, Body *body, Atom atom, bool *used) 
     args[i] = matcher_value(matcher, atom.args[i]);
     used[args[i]] = true;
   }
-  VEC_PUSH(scratch, &body->atoms, atom);
-  size_t place = body->atoms.count - 1;
-  for (; place > 0 && body->atoms.items[place - 1].symbol->id > atom.symbol->id; place--)
-    body->atoms.items[place] = body->atoms.items[place - 1];
-  body->atoms.items[place] = (Atom){atom.symbol, args};
+  VEC_PUSH(scratch, &body->atoms, (Atom){atom.symbol, args});
+}
+
+/* `ranks` has the order in which variables were met, and 0 for those that were not. */
+static bool comes_before(Atom first, Atom second, const size_t *ranks) {
+  if (first.symbol != second.symbol)
+    return first.symbol->id < second.symbol->id;
+  for (size_t i = 0; i < atom_arity(first); i++)
+    if (ranks[first.args[i]] != ranks[second.args[i]])
+      return ranks[first.args[i]] - 1 < ranks[second.args[i]] - 1;
+  return false;
+}
+
+/* An order that mostly ignores the variables' numbers, so that more residues are recognised. */
+static void order_atoms(Theory *theory, Sketch *sketch) {
+  size_t *ranks = ARENA_NEW(&theory->scratch, size_t, sketch->like.count);
+  size_t met = ranks[NIL] = 1;
+  AtomVec *sides[] = {&sketch->left.atoms, &sketch->right.atoms};
+  for (size_t side = 0; side < 2; side++)
+    for (size_t i = 0; i < sides[side]->count; i++) {
+      Atom *atoms = sides[side]->items;
+      for (size_t j = i + 1; j < sides[side]->count; j++)
+        if (comes_before(atoms[j], atoms[i], ranks)) {
+          Atom earlier = atoms[j];
+          atoms[j] = atoms[i];
+          atoms[i] = earlier;
+        }
+      for (size_t j = 0; j < atom_arity(atoms[i]); j++)
+        if (ranks[atoms[i].args[j]] == 0)
+          ranks[atoms[i].args[j]] = ++met;
+      budget_spend(theory->context.budget, 1 + sides[side]->count / 8);
+    }
 }
 
 /* An integer that the state fixes by an equation is universal, and the equation a premise. */
@@ -126,9 +153,36 @@ static Sketch sketch_residue(const Matcher *matcher) {
         (matcher_is_unknown(matcher, pair.second) && used[pair.second]))
       VEC_PUSH(&theory->scratch, &sketch.right.distinct, pair);
   }
+  order_atoms(theory, &sketch);
   add_arithmetic(matcher, &sketch, used);
   offer_conditions(matcher, &sketch, used);
   return sketch;
+}
+
+Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
+                     const Var **values) {
+  Theory *theory = &prover->theory;
+  const Matcher matcher = matcher_make(prover, state, (MatchPlan){0});
+  Sketch sketch = sketch_make(theory, state->like, state->var_count);
+  bool *used = ARENA_NEW(&theory->scratch, bool, state->var_count);
+  for (size_t i = 0; i < state->atoms.count; i++)
+    add_atom(&matcher, &sketch.left, state->atoms.items[i].atom, used);
+  order_atoms(theory, &sketch);
+  sketch.nothing = true;
+  for (size_t i = 0; i < theorem->right.count; i++)
+    sketch_add_shape(theory, &sketch, &theorem->right.items[i], state->picture.class_of + 1);
+  for (Var var = NIL; var < body_end(&theorem->left); var++)
+    used[state_class(state, var)] = true;
+  for (size_t i = 0; i < state->distinct.count; i++)
+    VEC_PUSH(&theory->scratch, &sketch.left.distinct,
+             (Pair){state_class(state, state->distinct.items[i].first),
+                    state_class(state, state->distinct.items[i].second)});
+  Linear linear = {.arena = &theory->scratch};
+  system_list(&linear, &state->system, &sketch.left.constraints);
+  linear_project(&linear, &sketch.left.constraints, used);
+  Theorem *whole = sketch_theorem(theory, &theory->scratch, &sketch);
+  *values = sketch.sources;
+  return whole;
 }
 
 static bool gather(Matcher *matcher, void *listener) {

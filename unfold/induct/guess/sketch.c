@@ -1,7 +1,5 @@
 #include "unfold/induct/guess/guess.h"
 
-#include <assert.h>
-
 Var sketch_variable(Theory *theory, Sketch *sketch, Term like, bool existential) {
   VEC_PUSH(&theory->scratch, &sketch->like, like);
   VEC_PUSH(&theory->scratch, &sketch->existential, existential);
@@ -17,15 +15,15 @@ Sketch sketch_make(Theory *theory, const Term *like, size_t count) {
 }
 
 Sketch sketch_of(Theory *theory, const Theorem *theorem) {
-  assert(theorem->right.count == 1);
   Sketch sketch = sketch_make(theory, NULL, 1);
   sketch.left = theorem->left;
-  sketch.right = theorem->right.items[0];
   sketch.outside = theorem->outside;
+  sketch.nothing = true;
+  Var *identity = ARENA_NEW(&theory->scratch, Var, sketch.left.own.count);
   for (size_t i = 0; i < sketch.left.own.count; i++)
-    sketch_variable(theory, &sketch, sketch.left.own.items[i], false);
-  for (size_t i = 0; i < sketch.right.own.count; i++)
-    sketch_variable(theory, &sketch, sketch.right.own.items[i], true);
+    identity[i] = sketch_variable(theory, &sketch, sketch.left.own.items[i], false);
+  for (size_t i = 0; i < theorem->right.count; i++)
+    sketch_add_shape(theory, &sketch, &theorem->right.items[i], identity);
   return sketch;
 }
 
@@ -72,21 +70,19 @@ static void number_pairs(Numbering *numbering, const PairVec *pairs) {
   }
 }
 
-static void number_all(Numbering *numbering) {
-  const Body *bodies[] = {&numbering->sketch->left, &numbering->sketch->right};
-  for (size_t side = 0; side < 2; side++)
-    for (size_t i = 0; i < bodies[side]->atoms.count; i++)
-      for (size_t j = 0; j < atom_arity(bodies[side]->atoms.items[i]); j++)
-        number(numbering, bodies[side]->atoms.items[i].args[j]);
-  for (size_t side = 0; side < 2; side++) {
-    number_pairs(numbering, &bodies[side]->equal);
-    number_pairs(numbering, &bodies[side]->distinct);
-    for (size_t i = 0; i < bodies[side]->constraints.count; i++)
-      for (size_t j = 0; j < bodies[side]->constraints.items[i].count; j++)
-        number(numbering, bodies[side]->constraints.items[i].summands[j].var);
-  }
-  for (size_t i = 0; i < numbering->sketch->outside.count; i++)
-    number(numbering, numbering->sketch->outside.items[i]);
+static void number_atoms(Numbering *numbering, const Body *body) {
+  for (size_t i = 0; i < body->atoms.count; i++)
+    for (size_t j = 0; j < atom_arity(body->atoms.items[i]); j++)
+      number(numbering, body->atoms.items[i].args[j]);
+}
+
+static void number_body(Numbering *numbering, const Body *body) {
+  number_atoms(numbering, body);
+  number_pairs(numbering, &body->equal);
+  number_pairs(numbering, &body->distinct);
+  for (size_t i = 0; i < body->constraints.count; i++)
+    for (size_t j = 0; j < body->constraints.items[i].count; j++)
+      number(numbering, body->constraints.items[i].summands[j].var);
 }
 
 static PairVec renamed_pairs(Arena *arena, const PairVec *pairs, const Var *map) {
@@ -104,6 +100,7 @@ static void rename_into(Arena *arena, Body *body, const Body *source, const Var 
       args[j] = map[atom.args[j]];
     VEC_PUSH(arena, &body->atoms, (Atom){atom.symbol, args});
   }
+  body->partial = source->partial;
   body->equal = renamed_pairs(arena, &source->equal, map);
   body->distinct = renamed_pairs(arena, &source->distinct, map);
   for (size_t i = 0; i < source->constraints.count; i++)
@@ -111,23 +108,61 @@ static void rename_into(Arena *arena, Body *body, const Body *source, const Var 
              constraint_rename(&(Linear){.arena = arena}, source->constraints.items[i], map));
 }
 
-Theorem *sketch_theorem(Theory *theory, Arena *arena, const Sketch *sketch) {
+void sketch_add_shape(Theory *theory, Sketch *sketch, const Body *shape, const Var *outer) {
+  Var *map = ARENA_NEW(&theory->scratch, Var, body_end(shape));
+  for (Var var = 1; var < body_end(shape); var++)
+    map[var] = var < shape->first
+                   ? outer[var - 1]
+                   : sketch_variable(theory, sketch, shape->own.items[var - shape->first], true);
+  Body renamed = {0};
+  rename_into(&theory->scratch, &renamed, shape, map);
+  if (sketch->nothing)
+    sketch->right = renamed;
+  else
+    VEC_PUSH(&theory->scratch, &sketch->others, renamed);
+  sketch->nothing = false;
+}
+
+static const Body *shape_at(const Sketch *sketch, size_t index) {
+  return index == 0 ? &sketch->right : &sketch->others.items[index - 1];
+}
+
+Theorem *sketch_theorem(Theory *theory, Arena *arena, Sketch *sketch) {
+  size_t count = sketch->nothing ? 0 : 1 + sketch->others.count;
   Theorem *theorem = ARENA_NEW(arena, Theorem, 1);
-  Body *right = ARENA_NEW(arena, Body, 1);
-  *theorem = (Theorem){.left = {.first = 1}, .right = {right, 1, 1}, .anchor = ANY_ANCHOR};
-  Numbering numbering = {arena, sketch, ARENA_NEW(&theory->scratch, Var, sketch->like.count), false,
-                         &theorem->left};
-  number_all(&numbering);
-  right->first = (Var)body_end(&theorem->left);
-  numbering.existential = true;
-  numbering.owner = right;
-  number_all(&numbering);
-  rename_into(arena, &theorem->left, &sketch->left, numbering.map);
-  rename_into(arena, right, &sketch->right, numbering.map);
-  for (size_t i = 0; i < sketch->outside.count; i++)
-    VEC_PUSH(arena, &theorem->outside, numbering.map[sketch->outside.items[i]]);
+  Body *right = ARENA_NEW(arena, Body, count);
+  *theorem = (Theorem){.left = {.first = 1}, .right = {right, count, count}, .anchor = ANY_ANCHOR};
+  Var *map = ARENA_NEW(&theory->scratch, Var, sketch->like.count);
+  Numbering numbering = {arena, sketch, map, false, &theorem->left};
+  number_atoms(&numbering, &sketch->left);
+  for (size_t i = 0; i < count; i++)
+    number_body(&numbering, shape_at(sketch, i));
+  number_body(&numbering, &sketch->left);
+  for (size_t i = 0; i < sketch->outside.count; i++) {
+    number(&numbering, sketch->outside.items[i]);
+    VEC_PUSH(arena, &theorem->outside, map[sketch->outside.items[i]]);
+  }
+  rename_into(arena, &theorem->left, &sketch->left, map);
+  sketch->sources = ARENA_NEW(&theory->scratch, Var, theorem->left.own.count);
+  for (Var var = 1; var < sketch->like.count; var++)
+    if (map[var] != NIL)
+      sketch->sources[map[var] - 1] = var;
+  for (size_t i = 0; i < count; i++) {
+    right[i].first = (Var)body_end(&theorem->left);
+    numbering = (Numbering){arena, sketch, map, true, &right[i]};
+    number_body(&numbering, shape_at(sketch, i));
+    rename_into(arena, &right[i], shape_at(sketch, i), map);
+  }
   budget_spend(theory->context.budget, 10 + sketch->like.count / 2);
   return theorem;
+}
+
+Theorem *theorem_copy(Theory *theory, Arena *arena, const Theorem *theorem) {
+  Sketch sketch = sketch_of(theory, theorem);
+  Theorem *copy = sketch_theorem(theory, arena, &sketch);
+  copy->general = theorem->general;
+  copy->anchor = theorem->anchor;
+  return copy;
 }
 
 static void key_pairs(Arena *arena, Key *key, const PairVec *pairs) {

@@ -134,14 +134,24 @@ static bool fails(Prover *prover, const State *model, const Theorem *theorem, un
   return false;
 }
 
+typedef struct {
+  const Theorem *theorem;
+  Trial outcome;
+} Testing;
+
 static bool visit_to_refute(Prover *prover, const State *model, void *listener) {
-  return fails(prover, model, *(const Theorem **)listener, MOST_SPLITS);
+  Testing *testing = listener;
+  testing->outcome =
+      fails(prover, model, testing->theorem, MOST_SPLITS) ? TRIAL_REFUTED : TRIAL_PASSED;
+  return testing->outcome == TRIAL_REFUTED;
 }
 
-bool trial_refutes(Prover *prover, const State *state, const Theorem *theorem) {
+Trial trial_of_claim(Prover *prover, const State *state, const Theorem *theorem) {
   size_t atoms = 0;
   for (size_t i = 0; i < theorem->right.count; i++)
     if (theorem->right.items[i].atoms.count > atoms)
       atoms = theorem->right.items[i].atoms.count;
-  return trial_models(prover, state, atoms, (Visitor){visit_to_refute, &theorem});
+  Testing testing = {theorem, TRIAL_NO_MODELS};
+  trial_models(prover, state, atoms, (Visitor){visit_to_refute, &testing});
+  return testing.outcome;
 }

@@ -70,6 +70,7 @@ struct Theorem {
   BodyVec right;
   const Sequent *statement; /* with it, left.own holds the very variables of the statement */
   const Step *proof;
+  int measured; /* see Proved */
   const Lemma *lemma;
   int anchor;         /* as a fold, this atom of its left must be found as it is */
   bool general;       /* its integers were generalised */

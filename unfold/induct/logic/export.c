@@ -172,7 +172,8 @@ Certificate export_certificate(Theory *theory, const TheoremVec *roots) {
     const Theorem *theorem = order.met.items[i];
     assert(theorem->statement != NULL && (theorem->proof != NULL || theorem->lemma != NULL));
     const Step *proof = theorem->proof == NULL ? NULL : renumber_step(&order, theorem->proof);
-    VEC_PUSH(&theory->arena, &theorems, (Proved){theorem->statement, proof, theorem->lemma});
+    VEC_PUSH(&theory->arena, &theorems,
+             (Proved){theorem->statement, theorem->measured, proof, theorem->lemma});
   }
   for (size_t i = 0; i < theory->summarised; i++)
     if (theory->symbols.items[i]->kind == SYMBOL_CALL)

@@ -99,10 +99,14 @@ static Constraint combined(Linear *linear, Constraint first, int64_t scale, Cons
                 first.count + second.count);
 }
 
+Constraint constraint_bound(Linear *linear, Constraint constraint, int64_t sign, Number shift) {
+  const Constraint start = {.relation = RELATION_NONNEGATIVE, .constant = shift};
+  return combined(linear, start, 1, constraint, sign);
+}
+
 /* sign * its expression > 0 */
 static Constraint strictly(Linear *linear, Constraint constraint, int64_t sign) {
-  const Constraint minus_one = {.relation = RELATION_NONNEGATIVE, .constant = -1};
-  return combined(linear, minus_one, 1, constraint, sign);
+  return constraint_bound(linear, constraint, sign, -1);
 }
 
 Constraint constraint_negate(Linear *linear, Constraint constraint) {
@@ -249,8 +253,20 @@ Constraint system_rewrite(Linear *linear, const System *system, Constraint const
   return constraint;
 }
 
+static bool are_opposite(Constraint first, Constraint second) {
+  bool opposite = first.relation == RELATION_NONNEGATIVE && second.relation == first.relation &&
+                  first.count == second.count && first.constant == -second.constant;
+  for (size_t i = 0; opposite && i < first.count; i++)
+    opposite = first.summands[i].var == second.summands[i].var &&
+               first.summands[i].coefficient == -second.summands[i].coefficient;
+  return opposite;
+}
+
 void system_add(Linear *linear, System *system, Constraint constraint) {
   constraint = system_rewrite(linear, system, constraint);
+  for (size_t i = 0; i < system->rest.count; i++)
+    if (are_opposite(constraint, system->rest.items[i]))
+      constraint.relation = RELATION_ZERO;
   size_t unit = constraint.relation == RELATION_ZERO ? constraint.count : 0;
   while (unit > 0 && llabs(constraint.summands[unit - 1].coefficient) != 1)
     unit--;

@@ -56,6 +56,8 @@ Constraint constraint_between(Linear *linear, Relation relation, Var first, Var 
                               Number constant);
 Constraint constraint_rename(Linear *linear, Constraint constraint, const Var *map);
 Constraint constraint_negate(Linear *linear, Constraint constraint);
+/* sign * its expression + shift >= 0 */
+Constraint constraint_bound(Linear *linear, Constraint constraint, int64_t sign, Number shift);
 int64_t constraint_coefficient(Constraint constraint, Var var);
 
 /* Eliminates the variables that are not kept; NULL keeps none. False if it finds no solution. */

@@ -179,12 +179,14 @@ static void draw_picture(Theory *theory, State *state, const State *parent, cons
   state->absurd |= picture->clash;
 }
 
-static void add_atom(Theory *theory, State *state, Atom atom, const Var *map, bool ranked) {
+static void add_atom(Theory *theory, State *state, Held held, const Var *map) {
+  Atom atom = held.atom;
   Linear linear = {.arena = &theory->scratch};
   Var *args = ARENA_NEW(linear.arena, Var, 1 + atom_arity(atom));
   for (size_t i = 0; i < atom_arity(atom); i++)
     args[1 + i] = map[atom.args[i]];
-  VEC_PUSH(linear.arena, &state->atoms, (Held){{atom.symbol, args + 1}, ranked});
+  held.atom.args = args + 1;
+  VEC_PUSH(linear.arena, &state->atoms, held);
   for (size_t i = 0; i < atom.symbol->always.count; i++)
     system_add(&linear, &state->system,
                constraint_rename(&linear, atom.symbol->always.items[i], args));
@@ -193,6 +195,7 @@ static void add_atom(Theory *theory, State *state, Atom atom, const Var *map, bo
 const State *state_change(Theory *theory, const State *state, Change change) {
   Linear linear = {.arena = &theory->scratch};
   const Body *body = change.body;
+  int origin = change.unfolded != NULL ? change.unfolded->origin : NO_ORIGIN;
   State *next = ARENA_NEW(linear.arena, State, 1);
   Term *like = ARENA_NEW(linear.arena, Term, state->var_count + body->own.count);
   *next = (State){.var_count = state->var_count + body->own.count,
@@ -200,7 +203,7 @@ const State *state_change(Theory *theory, const State *state, Change change) {
                   .distinct = {state->distinct.items, state->distinct.count, state->distinct.count},
                   .outside = state->outside,
                   .system = system_fork(&state->system),
-                  .descended = state->descended || (change.ranked && change.dropped != NULL),
+                  .descended = state->descended || origin != NO_ORIGIN,
                   .absurd = state->absurd};
   Var *map = ARENA_NEW(linear.arena, Var, body_end(body));
   for (Var var = 1; var < body_end(body); var++)
@@ -214,7 +217,8 @@ const State *state_change(Theory *theory, const State *state, Change change) {
   for (size_t i = 0; i < body->constraints.count; i++)
     system_add(&linear, &next->system, constraint_rename(&linear, body->constraints.items[i], map));
   for (size_t i = 0; !change.keep_heap && i < body->atoms.count; i++)
-    add_atom(theory, next, body->atoms.items[i], map, change.ranked);
+    add_atom(theory, next,
+             (Held){body->atoms.items[i], change.initial ? (int)i : origin, !change.initial}, map);
   for (size_t i = 0; i < body->distinct.count; i++)
     VEC_PUSH(linear.arena, &next->distinct,
              (Pair){map[body->distinct.items[i].first], map[body->distinct.items[i].second]});
@@ -227,7 +231,7 @@ const State *state_change(Theory *theory, const State *state, Change change) {
 
 const State *state_initial(Theory *theory, const Theorem *theorem) {
   const State nothing = {.var_count = 1, .outside = theorem->outside};
-  return state_change(theory, &nothing, (Change){.body = &theorem->left, .ranked = true});
+  return state_change(theory, &nothing, (Change){.body = &theorem->left, .initial = true});
 }
 
 const State *state_unfold(Theory *theory, const State *state, size_t atom, size_t rule) {
@@ -238,7 +242,7 @@ const State *state_unfold(Theory *theory, const State *state, size_t atom, size_
                       (Change){.dropped = dropped,
                                .body = &held.atom.symbol->rules.items[rule],
                                .outer = held.atom.args,
-                               .ranked = held.ranked});
+                               .unfolded = &held});
 }
 
 const State *state_assume(Theory *theory, const State *state, Guard guard, bool holds) {

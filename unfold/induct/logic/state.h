@@ -9,8 +9,10 @@ typedef enum { EXTENT_OPEN, EXTENT_EMPTY, EXTENT_FILLED } AtomExtent;
 
 typedef struct {
   Atom atom;
-  bool ranked; /* it comes from the theorem's own left by unfolding alone */
+  int origin;   /* the atom of the theorem's left that it comes from by unfolding alone, if any */
+  bool lowered; /* it is not that atom itself */
 } Held;
+enum { NO_ORIGIN = -1 };
 
 /* Which locations are equal, which distinct, and which atom allocates each. */
 typedef struct {
@@ -30,7 +32,7 @@ typedef struct {
   VarVec outside;
   System system;
   Picture picture;
-  bool descended; /* a ranked atom was unfolded */
+  bool descended; /* an atom with an origin was unfolded */
   bool absurd;
 } State;
 
@@ -45,9 +47,10 @@ typedef struct {
 typedef struct {
   const bool *dropped; /* may be NULL */
   const Body *body;
-  const Var *outer; /* the values of its variables from 1 up to body->first */
-  bool ranked;
-  bool keep_heap; /* take only the body's facts */
+  const Var *outer;     /* the values of its variables from 1 up to body->first */
+  const Held *unfolded; /* the atom that the body is a case of, if any */
+  bool initial;         /* the body is the theorem's left */
+  bool keep_heap;       /* take only the body's facts */
 } Change;
 
 const State *state_initial(Theory *theory, const Theorem *theorem);

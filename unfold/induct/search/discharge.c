@@ -50,7 +50,7 @@ Drop matcher_drop(const Matcher *matcher, uint32_t goal) {
   const Body *left = matcher->goals.items[goal].body;
   size_t ranked = 0;
   for (size_t i = 0; i < state->atoms.count; i++)
-    ranked += matcher->takers[i] != NO_GOAL && state->atoms.items[i].ranked &&
+    ranked += matcher->takers[i] != NO_GOAL && state->atoms.items[i].origin != NO_ORIGIN &&
               matcher->goals.items[matcher->takers[i]].parent == goal &&
               matcher->goals.items[matcher->takers[i]].symbol->predicate != NULL;
   if (ranked < body_count(left, SYMBOL_CALL) + body_count(left, SYMBOL_OPAQUE))
@@ -58,22 +58,41 @@ Drop matcher_drop(const Matcher *matcher, uint32_t goal) {
   return state->descended ? DROP_RANK : DROP_NONE;
 }
 
-/* If the goal uses a hypothesis, does the cycle through it make progress? */
-static bool progresses(const Matcher *matcher, uint32_t goal) {
+/* The atoms of the hypothesis that are matched with their own strict descendants. */
+static Measures own_descents(const Matcher *matcher, uint32_t goal) {
+  Measures measures = 0;
+  for (size_t i = 0; i < matcher->state->atoms.count; i++) {
+    Held held = matcher->state->atoms.items[i];
+    if (held.lowered && held.origin != NO_ORIGIN && held.origin < JOINT_MEASURE &&
+        held.atom.symbol->predicate != NULL &&
+        matcher->takers[i] == matcher->goals.items[goal].children + (uint32_t)held.origin)
+      measures |= (Measures)1 << held.origin;
+  }
+  return measures;
+}
+
+Measures matcher_measures(const Matcher *matcher, uint32_t goal, size_t level) {
   const Prover *prover = matcher->prover;
-  size_t level = prover->frames.count;
-  while (level > 0 && prover->frames.items[level - 1].theorem != matcher->goals.items[goal].theorem)
-    level--;
-  if (level == 0)
-    return true;
   Drop least = matcher_drop(matcher, goal);
   Drop most = least;
-  for (size_t i = level; i < prover->frames.count; i++) {
+  Measures open = prover->frames.items[level].measures;
+  for (size_t i = level + 1; i < prover->frames.count; i++) {
     Drop entry = prover->frames.items[i].entry;
     least = entry < least ? entry : least;
     most = entry > most ? entry : most;
+    open &= prover->frames.items[i].measures;
   }
-  return most == DROP_HEAP || (most == DROP_RANK && least != DROP_UNKNOWN);
+  if (most == DROP_HEAP)
+    return ~(Measures)0;
+  Measures joint = (Measures)(most == DROP_RANK && least != DROP_UNKNOWN) << JOINT_MEASURE;
+  return open & (level + 1 == prover->frames.count ? joint | own_descents(matcher, goal) : joint);
+}
+
+static bool progresses(const Matcher *matcher, uint32_t goal) {
+  for (size_t level = 0; level < matcher->prover->frames.count; level++)
+    if (matcher->prover->frames.items[level].theorem == matcher->goals.items[goal].theorem)
+      return matcher_measures(matcher, goal, level) != 0;
+  return true;
 }
 
 static bool theorem_fits(const Matcher *matcher, uint32_t index) {
@@ -148,6 +167,15 @@ ConstraintVec matcher_constraints(const Matcher *matcher, Linear *linear) {
   return constraints;
 }
 
+/* An inequality to split on for the constraint's sake: disequations are costly to reason with. */
+static Constraint as_inequality(Linear *linear, const System *system, Constraint constraint) {
+  if (constraint.relation == RELATION_NONNEGATIVE)
+    return constraint;
+  Constraint at_least = constraint_bound(linear, constraint, 1, 0);
+  Constraint at_most = constraint_bound(linear, constraint, -1, 0);
+  return system_entails(linear, system, at_least) ? at_most : at_least;
+}
+
 static bool pay_arithmetic(Matcher *matcher, Debts *debts) {
   if (matcher->duties.count == 0)
     return true;
@@ -166,7 +194,8 @@ static bool pay_arithmetic(Matcher *matcher, Debts *debts) {
     return false;
   for (size_t i = 0; i < owed.count; i++)
     if (!system_entails(&linear, system, owed.items[i]))
-      owe(debts, (Guard){.numeric = true, .constraint = owed.items[i]});
+      owe(debts,
+          (Guard){.numeric = true, .constraint = as_inequality(&linear, system, owed.items[i])});
   return true;
 }
 

@@ -110,6 +110,8 @@ bool matcher_absorb(Matcher *matcher);
 void matcher_release_absorbed(Matcher *matcher);
 bool *matcher_footprint(const Matcher *matcher, uint32_t goal);
 Drop matcher_drop(const Matcher *matcher, uint32_t goal);
+/* The measures under which the goal's use of the frame's hypothesis makes progress. */
+Measures matcher_measures(const Matcher *matcher, uint32_t goal, size_t level);
 ConstraintVec matcher_constraints(const Matcher *matcher, Linear *linear);
 /* Checks the side conditions from the snapshot on, and all the arithmetic. It may bind unknowns. */
 Debt matcher_discharge(Matcher *matcher, Snapshot from, Lead *lead);

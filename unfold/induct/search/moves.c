@@ -102,11 +102,16 @@ static const Step *follow_up(Matcher *matcher, const Applying *self) {
 /* The goal cannot ask for particular values of what the conclusion only says exists. */
 static bool leaves_witnesses_free(const Matcher *matcher, const Applying *self) {
   const Body *conclusion = &self->theorem->right.items[0];
+  const Var *witnesses = matcher->pool.items + self->conclusion_map + conclusion->first;
   for (size_t i = 0; conclusion->equal.count == 0 && i < conclusion->own.count; i++) {
-    Var value = matcher->pool.items[self->conclusion_map + conclusion->first + i];
-    if (!is_numeric(&matcher->prover->theory, conclusion->own.items[i]) &&
-        !matcher_is_unknown(matcher, matcher_value(matcher, value)))
+    Var value = matcher_value(matcher, witnesses[i]);
+    if (is_numeric(&matcher->prover->theory, conclusion->own.items[i]))
+      continue;
+    if (!matcher_is_unknown(matcher, value))
       return false;
+    for (size_t j = 0; j < i; j++)
+      if (matcher_value(matcher, witnesses[j]) == value)
+        return false;
   }
   return true;
 }
@@ -158,7 +163,7 @@ static bool pair_conclusion(Matcher *matcher, Applying *self, size_t next) {
     Snapshot snapshot = matcher_save(matcher);
     matcher->goals.items[i].status = GOAL_MATCHED;
     ended = matcher_unify_goal(matcher, atoms->items[next], self->conclusion_map, i) &&
-            pair_conclusion(matcher, self, next + 1);
+            leaves_witnesses_free(matcher, self) && pair_conclusion(matcher, self, next + 1);
     matcher->goals.items[i].status = GOAL_DEFERRED;
     matcher_restore(matcher, snapshot);
   }
@@ -183,6 +188,9 @@ static bool try_each_theorem(Matcher *matcher, void *listener) {
     self->theorem = theorem;
     self->start = matcher_save(matcher);
     self->premise_map = matcher_instantiate(matcher, &theorem->left, NO_GOAL);
+    for (size_t j = 0; application->values != NULL && j < theorem->left.own.count; j++)
+      matcher_unify(matcher, matcher->pool.items[self->premise_map + 1 + j], application->values[j],
+                    false);
     if (application->guide != NULL)
       self->conclusion_map =
           matcher_instantiate(matcher, theorem->right.items, self->premise_map + 1);

@@ -7,11 +7,16 @@
 /* The search's estimate of the checker's Descent, in the same order. */
 typedef enum { DROP_UNKNOWN, DROP_NONE, DROP_RANK, DROP_HEAP } Drop;
 
+/* A set of measures: bit i for the rank of the left's atom i alone, the last for all together. */
+typedef uint64_t Measures;
+enum { JOINT_MEASURE = 63 };
+
 /* A theorem whose proof is under way, and so an induction hypothesis. */
 typedef struct {
   Theorem *theorem;
-  Drop entry;     /* from the theorem below it to this one */
-  size_t assumes; /* the lowest frame that its proof relies on */
+  Drop entry;        /* from the theorem below it to this one */
+  size_t assumes;    /* the lowest frame that its proof relies on */
+  Measures measures; /* those that suit every use of it so far */
 } Frame;
 
 /* How hard to try. */

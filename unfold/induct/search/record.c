@@ -42,11 +42,18 @@ Branch record_branch(Prover *prover, size_t first, const State *next, const Step
   return (Branch){{fresh, next->var_count - first}, step};
 }
 
-static void note_assumption(Prover *prover, const Theorem *theorem) {
-  Frame *top = &prover->frames.items[prover->frames.count - 1];
-  for (size_t i = 0; i < top->assumes; i++)
-    if (prover->frames.items[i].theorem == theorem)
-      top->assumes = i;
+static void note_assumption(const Matcher *matcher, uint32_t goal) {
+  Frame *frames = matcher->prover->frames.items;
+  size_t top = matcher->prover->frames.count - 1;
+  for (size_t level = 0; level <= top; level++) {
+    if (frames[level].theorem != matcher->goals.items[goal].theorem)
+      continue;
+    Measures measures = matcher_measures(matcher, goal, level);
+    for (size_t i = level; i <= top; i++)
+      frames[i].measures &= measures;
+    if (level < frames[top].assumes)
+      frames[top].assumes = level;
+  }
 }
 
 /* A location that nothing constrains may as well be nil. */
@@ -83,7 +90,7 @@ static Reason record_reason(const Matcher *matcher, uint32_t index, const Term *
                    .part_count = goal->body->atoms.count};
   if (goal->theorem != NULL) {
     reason.index = goal->theorem->index;
-    note_assumption(prover, goal->theorem);
+    note_assumption(matcher, index);
   } else if (goal->symbol != NULL) {
     reason.index = (size_t)(goal->body - goal->symbol->rules.items);
   }

@@ -76,7 +76,8 @@ static bool solve_each(void *listener, const State *const *states, const Step **
   const Search *search = listener;
   for (size_t i = 0; i < count; i++) {
     /* Rewriting may lose what the goal needs. */
-    if (search->depth > 0 && trial_refutes(search->prover, states[i], search->theorem))
+    if (search->depth > 0 &&
+        trial_of_claim(search->prover, states[i], search->theorem) == TRIAL_REFUTED)
       return false;
     steps[i] = solve(*search, states[i]);
     if (steps[i] == NULL)
@@ -107,9 +108,9 @@ static TheoremVec rewrites_of(Prover *prover, bool folds) {
 static const Step *conclude_by_theorem(Search search, const State *state, Lead *lead) {
   TheoremVec theorems = rewrites_of(search.prover, false);
   Search rest = finishing(search);
-  return apply_theorems(
-      search.prover, state,
-      &(Application){theorems.items, theorems.count, search.theorem, lead, solve_each, &rest});
+  return apply_theorems(search.prover, state,
+                        &(Application){theorems.items, theorems.count, search.theorem, NULL, lead,
+                                       solve_each, &rest});
 }
 
 static const Step *rewrite(Search search, const State *state, Lead *lead) {
@@ -118,8 +119,9 @@ static const Step *rewrite(Search search, const State *state, Lead *lead) {
   search.moved = true;
   const Step *step = NULL;
   for (size_t i = 0; step == NULL && i < theorems.count; i++)
-    step = apply_theorems(search.prover, state,
-                          &(Application){&theorems.items[i], 1, NULL, lead, solve_each, &search});
+    step = apply_theorems(
+        search.prover, state,
+        &(Application){&theorems.items[i], 1, NULL, NULL, lead, solve_each, &search});
   return step;
 }
 
@@ -161,8 +163,8 @@ static bool finish_and_prove(void *listener, const State *const *states, const S
 }
 
 /* A lemma that is smaller than the theorem, or its first generalisation, costs no nesting. */
-static const Step *cut_by(Search search, const State *state, Conjecture *conjecture, Lead *lead,
-                          size_t *tried) {
+static const Step *cut_by(Search search, const State *state, Conjecture *conjecture,
+                          const Var *values, Lead *lead, size_t *tried) {
   if (conjecture == NULL || conjecture->open)
     return NULL;
   Theorem stand_in = conjecture->proved != NULL ? *conjecture->proved : *conjecture->theorem;
@@ -178,7 +180,8 @@ static const Step *cut_by(Search search, const State *state, Conjecture *conject
   }
   const Step *step =
       apply_theorems(search.prover, state,
-                     &(Application){&cut.theorem, 1, search.theorem, lead, finish_and_prove, &cut});
+                     &(Application){&cut.theorem, 1, values == NULL ? search.theorem : NULL, values,
+                                    lead, finish_and_prove, &cut});
   *tried += cut.attempted;
   return step;
 }
@@ -209,9 +212,14 @@ static const Step *cut(Search search, const State *state, Lead *lead) {
       break;
     Theorem *general = loosened(&prover->theory, drafts.items[i]);
     if (general != NULL)
-      step = cut_by(search, state, conjecture_settle(prover, general), lead, &tried);
+      step = cut_by(search, state, conjecture_settle(prover, general), NULL, lead, &tried);
     if (step == NULL)
-      step = cut_by(search, state, conjecture_settle(prover, drafts.items[i]), lead, &tried);
+      step = cut_by(search, state, conjecture_settle(prover, drafts.items[i]), NULL, lead, &tried);
+  }
+  if (step == NULL && search.moved && search.theorem->right.count != 1) {
+    const Var *values = NULL;
+    Theorem *whole = restatement(prover, state, search.theorem, &values);
+    step = cut_by(search, state, conjecture_as_it_is(prover, whole), values, lead, &tried);
   }
   return step;
 }
@@ -285,7 +293,10 @@ static const Step *solve(Search search, const State *state) {
   ArenaMark scratch = arena_mark(&prover->theory.scratch);
   ArenaMark steps = arena_mark(&prover->steps);
   size_t pinned = prover->pinned;
+  const Frame frame = prover->frames.items[prover->frames.count - 1];
   const Step *step = choose_move(search, state);
+  if (step == NULL)
+    prover->frames.items[prover->frames.count - 1] = frame;
   if (step == NULL && pinned == prover->pinned)
     arena_release(&prover->steps, steps);
   arena_release(&prover->theory.scratch, scratch);
@@ -296,14 +307,18 @@ bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry) {
   assert(theorem->statement != NULL);
   Theory *theory = &prover->theory;
   size_t level = prover->frames.count;
-  VEC_PUSH(&theory->arena, &prover->frames, (Frame){theorem, entry, level});
+  VEC_PUSH(&theory->arena, &prover->frames, (Frame){theorem, entry, level, ~(Measures)0});
   ArenaMark mark = arena_mark(&theory->scratch);
   Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false, false};
   theorem->proof = solve(search, state_initial(theory, theorem));
   arena_release(&theory->scratch, mark);
+  Measures measures = prover->frames.items[level].measures;
   size_t assumes = prover->frames.items[--prover->frames.count].assumes;
-  if (theorem->proof == NULL)
+  if (theorem->proof == NULL || measures == 0) {
+    theorem->proof = NULL;
     return false;
+  }
+  theorem->measured = measures >> JOINT_MEASURE ? EVERY_ATOM : __builtin_ctzll(measures);
   theorem->unconditional = assumes == level;
   prover->pinned += theorem->unconditional;
   if (level > 0 && assumes < prover->frames.items[level - 1].assumes)
