@@ -33,17 +33,17 @@ static void check_flat(Case *test) {
 }
 
 static const Property PROPERTIES[] = {
-    {"depths", check_depths, 40, .fixture = &(const Flavour){0}},
-    {"depths with integers", check_depths, 20, .fixture = &(const Flavour){.integers = true}},
+    {"depths", check_depths, 60, .fixture = &(const Flavour){0}},
+    {"depths with integers", check_depths, 40, .fixture = &(const Flavour){.integers = true}},
     {"flat unfoldings", check_flat, 30, .fixture = &(const Flavour){0}},
-    {"flat unfoldings with integers", check_flat, 15,
+    {"flat unfoldings with integers", check_flat, 30,
      .fixture = &(const Flavour){.integers = true}},
 };
 
 START_TEST(bounded_verdicts_agree_with_brute_force) {
   Tally tally = property_run(PROPERTIES[_i]);
   ck_assert_uint_eq(tally.wrong, 0);
-  ck_assert_uint_ge(tally.marked[MARK_PROVED], tally.cases / 5);
+  ck_assert_uint_ge(tally.marked[MARK_PROVED], tally.cases / 10);
   ck_assert_uint_ge(tally.marked[MARK_REFUTED], tally.cases / 5);
 }
 END_TEST

@@ -270,13 +270,14 @@ bool oracle_ask_provers(Oracle *oracle) {
 typedef struct {
   Formula counter;
   const char *claimant;
-  RhsDepth rhs_depth;
   int depth;
 } Denial;
 
 typedef struct {
   Oracle *oracle;
   VEC(Denial) denials;
+  const char *claimant;
+  const char *fault;
   size_t patience; /* for structures that the evaluator cannot judge quickly */
 } Audit;
 
@@ -289,12 +290,12 @@ static bool audit_model(void *listener, const Model *model) {
     audit->patience -= truth == TRUTH_UNKNOWN;
     if (truth != TRUTH_YES)
       continue;
-    case_doing(test, denial.claimant);
-    case_fail(test, "said to hold %s, but not in %s",
-              denial.depth == ORACLE_EVERY_DEPTH
-                  ? "always"
-                  : arena_format(test->arena, "at depth %d", denial.depth),
-              problem_show_model(test->arena, model));
+    audit->claimant = denial.claimant;
+    audit->fault = arena_format(test->arena, "said to hold %s, but not in %s",
+                                denial.depth == ORACLE_EVERY_DEPTH
+                                    ? "always"
+                                    : arena_format(test->arena, "at depth %d", denial.depth),
+                                problem_show_model(test->arena, model));
     audit->patience = 0;
   }
   return audit->patience > 0;
@@ -308,25 +309,36 @@ static void collect_denials(Audit *audit, RhsDepth rhs_depth) {
     if (claimant == NULL)
       continue;
     VEC_PUSH(oracle->test->arena, &audit->denials,
-             (Denial){counter_at(oracle, rhs_depth, depth), claimant, rhs_depth, depth});
+             (Denial){counter_at(oracle, rhs_depth, depth), claimant, depth});
     if (rhs_depth == RHS_DEPTH_FULL)
       return;
   }
 }
 
-void oracle_check_claims(Oracle *oracle) {
-  enum { PATIENCE = 10, LARGEST_RANDOM = 5, COST_OF_UNFOLDING = 4 };
+const char *oracle_audit(Oracle *oracle, const char **fault) {
+  enum { PATIENCE = 10, LARGEST_RANDOM = 5 };
   Audit audit = {.oracle = oracle, .patience = PATIENCE};
   case_doing(oracle->test, "brute force");
   collect_denials(&audit, RHS_DEPTH_FULL);
   collect_denials(&audit, RHS_DEPTH_SAME);
   if (audit.denials.count == 0)
-    return;
+    return NULL;
   for (size_t i = 0; i < oracle->models.count; i++)
     audit_model(&audit, oracle->models.items[i]);
   const ModelSource source = {oracle->test->store, oracle->problem, free_variables(oracle),
                               audit_model, &audit};
-  models_list_unfolded(&source, 1, oracle->effort / COST_OF_UNFOLDING / 4);
+  models_list_unfolded(&source, 1, oracle->effort / 8);
   models_list_all(&source, oracle->effort / 2);
   models_list_random(&source, 1, oracle->effort / 4, LARGEST_RANDOM);
+  *fault = audit.fault;
+  return audit.claimant;
+}
+
+void oracle_check_claims(Oracle *oracle) {
+  const char *fault = NULL;
+  const char *claimant = oracle_audit(oracle, &fault);
+  if (claimant == NULL)
+    return;
+  case_doing(oracle->test, claimant);
+  case_fail(oracle->test, "%s", fault);
 }

@@ -35,7 +35,9 @@ void oracle_ask_matcher(Oracle *oracle, int depth);
  * hide a false proof. True if one of them proves it. */
 bool oracle_ask_provers(Oracle *oracle);
 
-/* Fails the case if any claim has a countermodel. */
+/* Who made a claim that has a countermodel, or NULL. The details go to `*fault`. */
+const char *oracle_audit(Oracle *oracle, const char **fault);
+/* Fails the case if there is such a claim. */
 void oracle_check_claims(Oracle *oracle);
 
 #endif

@@ -208,6 +208,7 @@ static void report_failure(const Property *property, Journal *journal) {
   Shrinker shrinker = {property, journal, *journal, 0};
   if (strcmp(journal->failure, "hang") != 0)
     shrink(&shrinker);
+  journal->tally.fewest_choices = shrinker.best.tape.length;
   printf("// %s fails at SLENT_SEED=%llu, in %s: %s\n%s\n", property->name, current_seed(journal),
          shrinker.best.activity, shrinker.best.failure, shrinker.best.description);
 }

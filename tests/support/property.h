@@ -17,6 +17,7 @@ typedef enum { MARK_UNDECIDED, MARK_PROVED, MARK_REFUTED, MARK_CHECKED, MARK_COU
 typedef struct {
   size_t cases;
   size_t wrong;
+  size_t fewest_choices;     /* of the last failure that was shrunk */
   size_t marked[MARK_COUNT]; /* cases */
 } Tally;
 
