@@ -4,7 +4,8 @@
 
 enum {
   MOST_COMPARED = 24, /* a new summary is dropped if it says more than one of the first so many */
-  WIDEST_EXACT = 40,  /* up to this arity, a key in base 3 tells all modes apart */
+  MOST_NARROW = 4,    /* up to this arity, calls are found without hashing */
+  NARROW_CALLS = 81,
   TURNS_PER_QUERY = 256,
 };
 
@@ -27,41 +28,49 @@ static void enqueue(Fixpoint *fixpoint, Task *task) {
   task->queued = true;
 }
 
-static inline size_t first_place(const CallIndex *index, uint64_t key) {
-  return (size_t)hash_mix(0, key) & (index->size - 1);
-}
-
-static void index_put(CallIndex *index, Call *call) {
-  size_t place = first_place(index, call->key);
-  while (index->places[place] != NULL)
+static void index_put(CallIndex *index, CallPlace entry) {
+  size_t place = entry.hash & (index->size - 1);
+  while (index->places[place].call != 0)
     place = (place + 1) & (index->size - 1);
-  index->places[place] = call;
-  index->count++;
+  index->places[place] = entry;
 }
 
-static void index_grow(Arena *arena, CallIndex *index) {
+static void index_grow(Budget *budget, CallIndex *index) {
   CallIndex old = *index;
-  size_t size = old.size == 0 ? 8 : 4 * old.size;
-  *index = (CallIndex){ARENA_NEW(arena, Call *, size), size, 0};
+  *index = (CallIndex){arena_make(budget), NULL, old.size == 0 ? 32 : 2 * old.size};
+  index->places = ARENA_NEW(&index->arena, CallPlace, index->size);
   for (size_t i = 0; i < old.size; i++)
-    if (old.places[i] != NULL)
+    if (old.places[i].call != 0)
       index_put(index, old.places[i]);
+  arena_free(&old.arena);
 }
 
-static Call *add_call(Fixpoint *fixpoint, const Relation *relation, uint64_t key) {
+/* Moves a full vector of pointers, which is alone in its arena, to a slightly larger one. */
+static void *regrow(Arena *arena, const void *items, size_t *capacity) {
+  Arena old = *arena;
+  size_t count = *capacity;
+  *arena = arena_make(old.budget);
+  *capacity = count + count / 4 + 256;
+  void *grown = arena_allocate(arena, *capacity, sizeof(void *));
+  if (count > 0)
+    memcpy(grown, items, count * sizeof(void *));
+  arena_free(&old);
+  return grown;
+}
+
+static Call *add_call(Fixpoint *fixpoint, const Relation *relation) {
   size_t arity = relation->parameters.count;
   Call *call = arena_allocate(fixpoint->arena, 1, sizeof *call + arity);
   call->relation = relation;
-  call->key = key;
   call->id = (uint32_t)fixpoint->calls.count;
   memcpy(call->modes, fixpoint->modes.items, arity);
-  VEC_PUSH(fixpoint->arena, &fixpoint->calls, call);
-  CallIndex *index = &fixpoint->indexes[relation->id];
-  if (2 * index->count >= index->size)
-    index_grow(fixpoint->arena, index);
-  index_put(index, call);
+  if (fixpoint->calls.count == fixpoint->calls.capacity)
+    fixpoint->calls.items =
+        regrow(&fixpoint->call_list, fixpoint->calls.items, &fixpoint->calls.capacity);
+  fixpoint->calls.items[fixpoint->calls.count++] = call;
   if (relation->reaches_recursion) {
-    Task *start = ARENA_NEW(fixpoint->arena, Task, 1);
+    Task *start = fixpoint->spare != NULL ? fixpoint->spare : ARENA_NEW(fixpoint->arena, Task, 1);
+    fixpoint->spare = start->next;
     start->owner = call;
     enqueue(fixpoint, start);
   }
@@ -69,25 +78,39 @@ static Call *add_call(Fixpoint *fixpoint, const Relation *relation, uint64_t key
   return call;
 }
 
+static Call *wide_call(Fixpoint *fixpoint, const Relation *relation, uint64_t key) {
+  CallIndex *index = &fixpoint->index;
+  while (4 * fixpoint->calls.count >= 3 * index->size)
+    index_grow(fixpoint->budget, index);
+  uint32_t hash = (uint32_t)hash_mix(hash_mix(0, key), relation->id);
+  size_t place = hash & (index->size - 1);
+  for (; index->places[place].call != 0; place = (place + 1) & (index->size - 1)) {
+    if (index->places[place].hash != hash)
+      continue;
+    Call *call = fixpoint->calls.items[index->places[place].call];
+    if (call->relation == relation &&
+        memcmp(call->modes, fixpoint->modes.items, relation->parameters.count) == 0)
+      return call;
+  }
+  index->places[place] = (CallPlace){hash, (uint32_t)fixpoint->calls.count};
+  return add_call(fixpoint, relation);
+}
+
 static inline Call *call_for(Fixpoint *fixpoint, const Knowledge *knowledge, Premise premise) {
   size_t arity = premise.relation->parameters.count;
-  uint8_t *modes = fixpoint->modes.items;
+  uint8_t *restrict modes = fixpoint->modes.items;
   uint64_t key = 0;
   for (size_t i = 0; i < arity; i++) {
-    Slot leader = knowledge_leader(knowledge, premise.arguments[i]);
-    unsigned mode = (unsigned)(leader == SLOT_NIL) * MODE_NIL +
-                    (knowledge->slots[leader].flags & SHAPE_NOT_NIL) * MODE_NOT_NIL;
+    Mode mode = knowledge_mode(knowledge, premise.arguments[i]);
     modes[i] = (uint8_t)mode;
     key = 3 * key + mode;
   }
-  const CallIndex *index = &fixpoint->indexes[premise.relation->id];
-  size_t place = first_place(index, key);
-  for (; index->places[place] != NULL; place = (place + 1) & (index->size - 1)) {
-    Call *call = index->places[place];
-    if (call->key == key && (arity <= WIDEST_EXACT || memcmp(call->modes, modes, arity) == 0))
-      return call;
-  }
-  return add_call(fixpoint, premise.relation, key);
+  if (arity > MOST_NARROW)
+    return wide_call(fixpoint, premise.relation, key);
+  Call **call = &fixpoint->narrow[premise.relation->id][key];
+  if (*call == NULL)
+    *call = add_call(fixpoint, premise.relation);
+  return *call;
 }
 
 static Inference current_inference(Fixpoint *fixpoint, const Rule *rule) {
@@ -103,7 +126,10 @@ static Summary *add_summary(Fixpoint *fixpoint, Call *call, const Rule *rule, Sh
   summary->id = (uint32_t)fixpoint->summaries.count;
   summary->length = (uint32_t)shape.length;
   memcpy(summary->words, shape.words, shape.length * sizeof *shape.words);
-  VEC_PUSH(fixpoint->arena, &fixpoint->summaries, summary);
+  if (fixpoint->summaries.count == fixpoint->summaries.capacity)
+    fixpoint->summaries.items =
+        regrow(&fixpoint->summary_list, fixpoint->summaries.items, &fixpoint->summaries.capacity);
+  fixpoint->summaries.items[fixpoint->summaries.count++] = summary;
   *(call->last == NULL ? &call->first : &call->last->next) = summary;
   call->last = summary;
   for (Task *task = call->waiting; task != NULL; task = task->next) {
@@ -270,8 +296,12 @@ FixpointState fixpoint_run(Fixpoint *fixpoint) {
     if (task == NULL)
       break;
     task->queued = false;
-    if (!perform(fixpoint, task))
+    if (!perform(fixpoint, task)) {
       enqueue(fixpoint, task);
+    } else if (task->rule == NULL) {
+      task->next = fixpoint->spare;
+      fixpoint->spare = task;
+    }
   }
   return FIXPOINT_REACHED;
 }
@@ -281,11 +311,12 @@ Fixpoint *fixpoint_new(Budget *budget, Arena *arena, const RuleSet *rules, size_
   *fixpoint = (Fixpoint){budget, arena, rules, .memory_ceiling = memory_ceiling};
   fixpoint->knowledge = ARENA_NEW(arena, Knowledge, rules->rule_count);
   fixpoint->chosen = ARENA_NEW(arena, uint32_t *, rules->rule_count);
-  fixpoint->indexes = ARENA_NEW(arena, CallIndex, rules->relations.count);
+  fixpoint->narrow = ARENA_NEW(arena, Call **, rules->relations.count);
+  fixpoint->call_list = fixpoint->summary_list = arena_make(budget);
   VEC_PUSH(arena, &fixpoint->words, 0);
   for (size_t i = 0; i < rules->relations.count; i++) {
     const Relation *relation = rules->relations.items[i];
-    index_grow(arena, &fixpoint->indexes[i]);
+    fixpoint->narrow[i] = ARENA_NEW(arena, Call *, NARROW_CALLS);
     while (fixpoint->modes.count <= relation->parameters.count)
       VEC_PUSH(arena, &fixpoint->modes, MODE_ANY);
     for (size_t j = 0; j < relation->rules.count; j++) {
@@ -294,6 +325,12 @@ Fixpoint *fixpoint_new(Budget *budget, Arena *arena, const RuleSet *rules, size_
       fixpoint->chosen[rule->id] = ARENA_NEW(arena, uint32_t, rule->premises.count);
     }
   }
-  add_call(fixpoint, rules->relations.items[0], 0);
+  add_call(fixpoint, rules->relations.items[0]);
   return fixpoint;
+}
+
+void fixpoint_free(Fixpoint *fixpoint) {
+  arena_free(&fixpoint->index.arena);
+  arena_free(&fixpoint->call_list);
+  arena_free(&fixpoint->summary_list);
 }

@@ -12,7 +12,6 @@ typedef struct Task Task;
 /* A relation under some modes, with the summaries found for it so far. */
 typedef struct {
   const Relation *relation;
-  uint64_t key;
   Summary *first;
   Summary *last;
   Task *waiting;
@@ -48,9 +47,15 @@ typedef struct {
 } Deduction;
 
 typedef struct {
-  Call **places;
+  uint32_t hash;
+  uint32_t call; /* 0, the query's id, marks a free place */
+} CallPlace;
+
+/* There may be millions of calls, so outgrown places are given back. */
+typedef struct {
+  Arena arena;
+  CallPlace *places;
   size_t size; /* a power of two */
-  size_t count;
 } CallIndex;
 
 typedef VEC(Task *) TaskVec;
@@ -62,13 +67,17 @@ typedef struct {
   size_t memory_ceiling;
   Knowledge *knowledge; /* by rule */
   uint32_t **chosen;    /* by rule: the summaries of the premises joined so far */
-  CallIndex *indexes;   /* by relation */
-  VEC(Call *) calls;    /* the query's is the first */
+  CallIndex index;
+  Call ***narrow;    /* by relation of few parameters: its calls, by their modes in base 3 */
+  VEC(Call *) calls; /* the query's is the first */
   VEC(Summary *) summaries;
+  Arena call_list; /* these two hold just the vectors above */
+  Arena summary_list;
   VEC(Deduction) deductions; /* with arithmetic: every inference, the origins too */
   Table shapes;              /* finds the later summaries of a call that has many */
   TaskVec query_tasks;
   TaskVec other_tasks;
+  Task *spare; /* start tasks that are done */
   uint64_t turns;
   size_t settled; /* the calls before this one get no more summaries */
   WordVec words;
@@ -83,6 +92,7 @@ typedef enum {
 
 /* It gives up before the budget's memory passes the ceiling. */
 Fixpoint *fixpoint_new(Budget *budget, Arena *arena, const RuleSet *rules, size_t memory_ceiling);
+void fixpoint_free(Fixpoint *fixpoint);
 FixpointState fixpoint_run(Fixpoint *fixpoint);
 
 /* The knowledge after the inference; valid until its rule is used again. */

@@ -35,9 +35,17 @@ typedef VEC(uint16_t) WordVec;
 Knowledge knowledge_make(Arena *arena, const Rule *rule);
 
 static inline Slot knowledge_leader(const Knowledge *knowledge, Slot slot) {
+  slot =
+      knowledge->slots[slot].parent; /* one step blindly spares a branch that is hard to predict */
   while (knowledge->slots[slot].parent != slot)
     slot = knowledge->slots[slot].parent;
   return slot;
+}
+
+static inline Mode knowledge_mode(const Knowledge *knowledge, Slot slot) {
+  Slot leader = knowledge_leader(knowledge, slot);
+  return (Mode)((unsigned)(leader == SLOT_NIL) * MODE_NIL +
+                (knowledge->slots[leader].flags & SHAPE_NOT_NIL) * MODE_NOT_NIL);
 }
 
 static inline KnowledgeMark knowledge_mark(const Knowledge *knowledge) {

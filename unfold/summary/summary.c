@@ -28,6 +28,8 @@ Summaries *summaries_new(const Context *context, Formula formula, bool want_view
 
 void summaries_free(Summaries *summaries) {
   Arena arena = summaries->arena;
+  if (summaries->fixpoint != NULL)
+    fixpoint_free(summaries->fixpoint);
   arena_free(&arena);
 }
 
