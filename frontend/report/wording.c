@@ -91,7 +91,7 @@ void write_summary(FILE *stream, const Report *report) {
     fprintf(stream, "; errors in %zu script%s", report->broken.count,
             report->broken.count == 1 ? "" : "s");
   if (report->interrupted)
-    fprintf(stream, "; interrupted, with %zu not run", report->pending);
+    fprintf(stream, report->pending > 0 ? "; interrupted, with %zu not run" : "; interrupted", report->pending);
   else if (claims && count > 0 && report->standings[STANDING_AS_DECLARED] == count)
     fputs("; all as declared", stream);
   fprintf(stream, " (%s)", phrase_duration(budget_now() - report->started).text);
