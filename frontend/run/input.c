@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <poll.h>
 #include <unistd.h>
 
 enum { READ_SIZE = 16 << 10, STANDARD_INPUT_LIMIT = SOURCE_MAX_MEGABYTES << 20 };
@@ -16,10 +17,15 @@ static bool ends_with(const char *text, const char *ending) {
   return size >= strlen(ending) && strcmp(text + size - strlen(ending), ending) == 0;
 }
 
+static bool more_is_waiting(void) {
+  return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
+}
+
 /* Reads no further than it takes to recognise a script, whose writer may be waiting for answers. */
 static const char *read_standard_input(Input *input, Arena *arena) {
   Text text = text_make(arena);
   Truth is_script = TRUTH_UNKNOWN;
+  size_t examined = 0;
   while (is_script != TRUTH_YES && text.bytes.count <= STANDARD_INPUT_LIMIT) {
     char bytes[READ_SIZE];
     ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
@@ -28,8 +34,11 @@ static const char *read_standard_input(Input *input, Arena *arena) {
     if (count < 0)
       return strerror(errno);
     text_add_bytes(&text, bytes, (size_t)count);
-    if (is_script == TRUTH_UNKNOWN)
-      is_script = script_detect(text_string(&text), text.bytes.count);
+    /* Looking anew after every read would take quadratic time on a long preamble. */
+    if (is_script == TRUTH_UNKNOWN && (text.bytes.count >= 2 * examined || !more_is_waiting())) {
+      examined = text.bytes.count;
+      is_script = script_detect(text_string(&text), examined);
+    }
   }
   const char *problem = NULL;
   if (is_script == TRUTH_YES) {

@@ -85,6 +85,9 @@ class Usage(SlentCase):
         self.assertEqual(self.slent(self.write("script", SAT_THEN_UNSAT)).stdout, "sat\nunsat\n")
         self.assertRegex(self.slent("-", stdin="(emp) |= emp;").stdout, "line1 +valid")
 
+    def test_a_long_preamble_on_standard_input(self):
+        self.assertEqual(self.slent("-", stdin="; ...\n" * 500_000 + SAT_THEN_UNSAT).stdout, "sat\nunsat\n")
+
     def test_list_and_only_leave_included_claims_out(self):
         self.write("b.sl", 'include "a.sl"; lemma own: emp |= emp;')
         self.assertEqual(self.slent("b.sl", "--list").stdout, "own\n")
