@@ -73,9 +73,8 @@ static void finish(Cegqi *cegqi, Solution solution) {
 }
 
 static void widen(Cegqi *cegqi) {
-  const Problem *problem = &cegqi->root.problem;
-  if (problem->width >= WIDEST_WITHOUT_BOUND &&
-      (problem->unbounded || problem->universes.count > 0))
+
+  if (cegqi->options.width >= WIDEST_WITHOUT_BOUND && !cegqi->root.loop.has_bound)
     finish(cegqi, (Solution){.reason = TOO_WIDE});
   cegqi->options.width *= 2;
   drop_root(cegqi);

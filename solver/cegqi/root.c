@@ -1,5 +1,6 @@
 #include "solver/cegqi/root.h"
 
+#include "solver/cegqi/encode/bound.h"
 #include "solver/cegqi/encode/produce.h"
 
 enum { LARGEST_COUNTER = 1 << 14, STEPS_TO_SHRINK = 30 * STEPS_PER_MILLISECOND };
@@ -57,6 +58,8 @@ bool root_init(Root *root, Shapes *shapes, Shape *shape, RootOptions options) {
 
   root->loop = loop_make(problem, options.trace);
   add_universes(problem, shape);
+  root->loop.has_bound = bound_of_heap(problem->context->domain, shape,
+                                       problem->universes.count > 0) < COUNT_UNBOUNDED;
   root->closure = bind_constants(problem, shape);
   root->heap = produce_heap(problem, root->closure);
   return root->heap != NULL;

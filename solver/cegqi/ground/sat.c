@@ -2,11 +2,13 @@
 
 #include <assert.h>
 #include <ccadical.h>
+#include <limits.h>
 #include <stdlib.h>
 
 /* Estimates of CaDiCaL's memory, with room for the clauses that it learns, and of its time. */
 enum { SOLVER_BYTES = 16 << 10, VARIABLE_BYTES = 256, CLAUSE_BYTES = 96, LITERAL_BYTES = 8 };
 enum { STEPS_TO_START = 300, STEPS_PER_POLL = 40, STEPS_PER_CLAUSE = 2 };
+enum { STEPS_PER_CONFLICT = 100, VARIABLES_PER_STEP = 16, CONFLICT_BYTES = 16 };
 enum { CADICAL_SATISFIABLE = 10, CADICAL_UNSATISFIABLE = 20 };
 enum { MOST_PAIRWISE = 6 };
 
@@ -19,19 +21,28 @@ static int should_stop(void *budget) {
   return !budget_spend(budget, STEPS_PER_POLL);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the type is CaDiCaL's */
+static void count_conflict(void *state, int *clause) {
+  Sat *sat = state;
+  (void)clause;
+  charge(sat, CONFLICT_BYTES);
+  budget_spend(sat->budget, STEPS_PER_CONFLICT + sat->values.count / VARIABLES_PER_STEP);
+}
+
 void sat_init(Sat *sat, Arena *arena, Budget *budget) {
   *sat = (Sat){.cadical = ccadical_init(), .arena = arena, .budget = budget};
   charge(sat, SOLVER_BYTES);
   budget_spend(budget, STEPS_TO_START);
   ccadical_set_option(sat->cadical, "quiet", 1);
   ccadical_set_option(sat->cadical, "profile", 0);
-  /* False first: few cells and few aliases. */
+  /* Always false first: few cells, and no alias that only an earlier candidate needed. */
   ccadical_set_option(sat->cadical, "phase", 0);
   ccadical_set_option(sat->cadical, "lucky", 0);
   ccadical_set_option(sat->cadical, "forcephase", 1);
   /* Later lemmas would bring most eliminated variables back. */
   ccadical_set_option(sat->cadical, "elim", 0);
   ccadical_set_terminate(sat->cadical, budget, should_stop);
+  ccadical_set_learn(sat->cadical, sat, INT_MAX, count_conflict);
   VEC_PUSH(arena, &sat->values, false);
   ccadical_add(sat->cadical, sat_variable(sat, true));
   ccadical_add(sat->cadical, 0);

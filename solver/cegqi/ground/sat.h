@@ -21,6 +21,7 @@ typedef struct {
   size_t charged;
 } Sat;
 
+/* It must not move afterwards. */
 void sat_init(Sat *sat, Arena *arena, Budget *budget);
 void sat_free(Sat *sat);
 

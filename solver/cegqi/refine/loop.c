@@ -61,7 +61,8 @@ static bool play_round(Loop *loop, Literal assumption, Outcome *outcome) {
   loop->doubted = review.doubted;
   if (loop->stage >= STAGE_NO_OVERFLOW && (review.flawed || overflows(problem))) {
     *outcome = OUTCOME_TOO_NARROW;
-    return !review.progressed || loop->rounds_left-- == 0;
+    const bool will_end = loop->has_bound && problem->overflows.count == 0;
+    return !review.progressed || (!will_end && loop->rounds_left-- == 0);
   }
   *outcome = review.flawed ? OUTCOME_STUCK : OUTCOME_MODEL;
   return !review.flawed || !review.progressed;

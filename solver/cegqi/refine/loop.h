@@ -27,6 +27,7 @@ typedef struct {
   Narrator narrator;
   Stage stage;
   uint32_t rounds_left;
+  bool has_bound;      /* so the rounds end by themselves, in every stage, once nothing overflows */
   uint32_t steer_from; /* the round from which candidates are to be large */
   Literal doubted;     /* see Review */
 } Loop;
