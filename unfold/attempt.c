@@ -104,6 +104,8 @@ static void step_instantiate(Attempt *attempt) {
   bool manual = attempt->engine == ENGINE_MANUAL;
   bool alone = manual || attempt->engine == ENGINE_CEGQI;
   Unfolding unfolding = run_unfold(run, attempt->claimed, attempt->depths);
+  if (run_stopped(run))
+    return;
   Turn turn = turn_begin(run, PHASE_INSTANTIATE,
                          alone ? STEPS_UNLIMITED : turn_length(attempt, METHOD_INSTANTIATE));
   Solution found = instantiate(attempt, unfolding.entailment);

@@ -19,6 +19,11 @@ Unroller unroller_make(Store *store) {
 
 static Unrolling unroll_from(Unroller *unroller, Formula formula, Depths depths, bool counts_head);
 
+static bool may_go_on(const Unroller *unroller) {
+  Budget *budget = unroller->store->arena->budget;
+  return budget == NULL || budget_insist(budget, 2);
+}
+
 static bool has_own_cell(Arena *arena, Table *seen, Formula formula) {
   if (formula_is_pure(formula) || table_get(seen, formula) != NULL)
     return false;
@@ -66,33 +71,61 @@ static const Level *level_of(Unroller *unroller, Predicate predicate, Depths dep
   return level;
 }
 
-/* Whether a recursive predicate is called in the other polarity, however far down. */
-static bool flips_recursion(Arena *arena, Table seen[2], Formula formula, bool flipped) {
-  if ((formula->features & HAS_CALL) == 0 || table_get(&seen[flipped], formula) != NULL)
+typedef struct {
+  Unroller *unroller;
+  Table seen[2]; /* by polarity */
+  VEC(Predicate) entered;
+} FlipScan;
+
+static void note_sidedness(Unroller *unroller, Predicate predicate, bool one_sided) {
+  *(bool *)table_add(&unroller->predicates, unroller->store->arena, &predicate, sizeof predicate,
+                     sizeof one_sided) = one_sided;
+}
+
+static bool flips_recursion(FlipScan *scan, Formula formula, bool flipped);
+
+static bool body_flips_recursion(FlipScan *scan, Predicate predicate) {
+  const bool *one_sided = table_find(&scan->unroller->predicates, &predicate, sizeof predicate);
+  if (one_sided != NULL)
+    return !*one_sided;
+  Arena *scratch = &scan->unroller->store->scratch;
+  if (table_get(&scan->seen[false], predicate) != NULL)
     return false;
-  table_put(&seen[flipped], arena, formula, formula);
+  table_put(&scan->seen[false], scratch, predicate, predicate);
+  VEC_PUSH(scratch, &scan->entered, predicate);
+  bool flips = flips_recursion(scan, predicate->body, false);
+  if (flips)
+    note_sidedness(scan->unroller, predicate, false);
+  return flips;
+}
+
+/* Whether a recursive predicate is called in the other polarity, however far down. */
+static bool flips_recursion(FlipScan *scan, Formula formula, bool flipped) {
+  if ((formula->features & HAS_CALL) == 0 || table_get(&scan->seen[flipped], formula) != NULL)
+    return false;
+  if (!may_go_on(scan->unroller))
+    return true;
+  table_put(&scan->seen[flipped], &scan->unroller->store->scratch, formula, formula);
   if (formula->kind == FORMULA_CALL)
     return formula->predicate->reaches_recursion &&
-           (flipped || flips_recursion(arena, seen, formula->predicate->body, false));
+           (flipped || body_flips_recursion(scan, formula->predicate));
   for (size_t i = 0; i < formula->operands.count; i++) {
     bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
-    if (flips_recursion(arena, seen, formula->operands.items[i], flipped != flips))
+    if (flips_recursion(scan, formula->operands.items[i], flipped != flips))
       return true;
   }
   return false;
 }
 
+/* A scan that finds nothing settles every predicate that it entered. */
 static bool is_one_sided(Unroller *unroller, Predicate predicate) {
-  bool *known = table_find(&unroller->predicates, &predicate, sizeof predicate);
-  if (known == NULL) {
-    Store *store = unroller->store;
-    known = table_add(&unroller->predicates, store->arena, &predicate, sizeof predicate, 1);
-    ArenaMark mark = arena_mark(&store->scratch);
-    Table seen[2] = {{0}};
-    *known = !flips_recursion(&store->scratch, seen, predicate->body, false);
-    arena_release(&store->scratch, mark);
-  }
-  return *known;
+  ArenaMark mark = arena_mark(&unroller->store->scratch);
+  FlipScan scan = {.unroller = unroller};
+  bool one_sided = !body_flips_recursion(&scan, predicate);
+  for (size_t i = 0; one_sided && i < scan.entered.count; i++)
+    note_sidedness(unroller, scan.entered.items[i], true);
+  arena_release(&unroller->store->scratch, mark);
+  return one_sided;
 }
 
 static Unrolling unroll_call(Unroller *unroller, Formula call, Depths depths, bool counts_head) {
@@ -133,6 +166,8 @@ static Unrolling unroll_operands(Unroller *unroller, Formula formula, Depths dep
 static Unrolling unroll_from(Unroller *unroller, Formula formula, Depths depths, bool counts_head) {
   if ((formula->features & HAS_CALL) == 0)
     return (Unrolling){.formula = formula};
+  if (!may_go_on(unroller))
+    return (Unrolling){formula, true, true};
   if (formula->kind == FORMULA_CALL)
     return unroll_call(unroller, formula, depths, counts_head);
   const Key key = {formula, depths, counts_head};

@@ -21,7 +21,8 @@ typedef struct {
   bool cut_negative;
 } Unrolling;
 
-/* Remembers its work, so that depth n + 1 builds on depth n. It lives in the store's arena. */
+/* Remembers its work, so that depth n + 1 builds on depth n. It lives in the store's arena.
+ * If that arena's budget stops the claim, the calls not yet reached stay as they are. */
 typedef struct {
   Store *store;
   Table formulas;

@@ -147,7 +147,15 @@ static bool holds(Splitter *self, Node *node) {
   return node->holds;
 }
 
-/* The narrowest assumption that the solution violates, and the latest among equals. */
+static bool is_split(const Node *node) {
+  for (size_t i = 0; i < node->count; i++)
+    if (node->parts[i]->assumed)
+      return true;
+  return false;
+}
+
+/* The narrowest assumption that the solution violates, and the latest among equals. One that is
+ * already split is violated only through the case in hand, so it need not be looked at. */
 static Assumption find_violated(Splitter *self) {
   Assumption best = {0};
   self->round++;
@@ -155,7 +163,8 @@ static Assumption find_violated(Splitter *self) {
     Node *node = self->assumptions.items[i - 1].node;
     bool splits = node->kind == NODE_ANY ||
                   (node->kind == NODE_ROW && node->row.relation == RELATION_NONZERO);
-    if (splits && (best.node == NULL || node->count < best.node->count) && !holds(self, node))
+    if (splits && (best.node == NULL || node->count < best.node->count) && !is_split(node) &&
+        !holds(self, node))
       best = self->assumptions.items[i - 1];
   }
   if (best.node != NULL && best.node->kind == NODE_ROW && best.node->count == 0) {

@@ -39,6 +39,12 @@ bool budget_check(Budget *budget) {
   return true;
 }
 
+bool budget_insist(Budget *budget, uint64_t steps) {
+  if (budget->stop == STOP_NONE && (uintptr_t)__builtin_frame_address(0) <= budget->stack_floor)
+    budget->stop = STOP_MEMORY;
+  return budget_spend(budget, steps) || budget->stop == STOP_NONE;
+}
+
 Slice budget_begin_slice(Budget *budget, uint64_t steps) {
   Slice slice = {budget->step_limit};
   if (steps < STEPS_UNLIMITED && budget->steps + steps < budget->step_limit)

@@ -52,6 +52,10 @@ static inline bool budget_spend(Budget *budget, uint64_t steps) {
          budget_check(budget);
 }
 
+/* As budget_spend, for work that is of no use half done: it outlasts the slice, and running out of
+ * stack ends the claim. */
+bool budget_insist(Budget *budget, uint64_t steps);
+
 /* True once budget_spend has said stop. */
 static inline bool budget_exhausted(const Budget *budget) {
   return budget->stop != STOP_NONE || budget->steps >= budget->step_limit;

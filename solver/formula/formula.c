@@ -7,9 +7,10 @@
 enum { WIDEST_MERGED = 1024 };
 enum { WIDE_NODE = 16 };
 
-static const FormulaNode TRUE_NODE = {.kind = FORMULA_TRUE, .id = 0};
-static const FormulaNode FALSE_NODE = {.kind = FORMULA_FALSE, .id = 1};
-static const FormulaNode EMP_NODE = {.kind = FORMULA_EMP, .id = 2, .features = HAS_HEAP};
+static const FormulaNode TRUE_NODE = {.kind = FORMULA_TRUE, .id = 0, .tree_size = 1};
+static const FormulaNode FALSE_NODE = {.kind = FORMULA_FALSE, .id = 1, .tree_size = 1};
+static const FormulaNode EMP_NODE = {
+    .kind = FORMULA_EMP, .id = 2, .tree_size = 1, .features = HAS_HEAP};
 
 Formula formula_true(void) {
   return &TRUE_NODE;
@@ -61,14 +62,16 @@ static void fill_node(Store *store, FormulaNode *node) {
       arena_copy(store->arena, node->operands.items, node->operands.count, sizeof(Formula));
   node->features = own_features(node->kind);
   for (size_t i = 0; i < node->terms.count; i++)
-    if (node->terms.items[i]->sort->is_integer)
-      node->features |= HAS_INTEGER;
+    node->features |= node->terms.items[i]->sort->is_integer ? HAS_INTEGER : HAS_UNINTERPRETED;
+  uint64_t size = 1 + node->terms.count;
   for (size_t i = 0; i < node->operands.count; i++) {
     Formula operand = node->operands.items[i];
     node->features |= operand->features;
+    size += operand->tree_size;
     if (operand->height >= node->height)
       node->height = operand->height + 1;
   }
+  node->tree_size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX;
   node->free = free_variables(store, node);
   /* Engines count a step or two for a node; a wide one costs more than they can see. */
   if (node->free.count > WIDE_NODE && store->arena->budget != NULL)

@@ -31,6 +31,7 @@ typedef enum {
   HAS_WAND = 4,
   HAS_QUANTIFIER = 8,
   HAS_INTEGER = 16,
+  HAS_UNINTERPRETED = 32, /* a term of any other sort */
 } Feature;
 
 typedef struct FormulaNode FormulaNode;
@@ -63,7 +64,8 @@ struct FormulaNode {
   FormulaKind kind;
   uint32_t id;
   uint32_t height;
-  unsigned features; /* a union of Feature */
+  uint32_t tree_size; /* nodes and terms met by a walk that ignores sharing; UINT32_MAX at most */
+  unsigned features;  /* a union of Feature */
   TermList terms;
   FormulaList operands;
   CellKind cell;       /* of a points-to */

@@ -43,7 +43,8 @@ static bool join_users(const FormulaVec *side, Half *halves, Term witness) {
   return grew;
 }
 
-/* Puts the seed in the first half, with all that shares a witness with it. */
+/* Puts the seed in the first half, with all that shares a witness with it. Gives the number of
+ * atoms there, which is all of them if the budget ends. */
 static size_t gather_group(Division *division, size_t seed) {
   const Sequent *whole = division->whole;
   FormulaVec all = {0};
@@ -55,6 +56,8 @@ static size_t gather_group(Division *division, size_t seed) {
   }
   for (bool grew = true; grew;) {
     grew = false;
+    if (!budget_spend(division->bench->context.budget, whole->witnesses.count * all.count / 16))
+      return whole->right.count;
     for (size_t i = 0; i < whole->witnesses.count; i++)
       grew |= join_users(&all, division->right, whole->witnesses.items[i]);
   }
@@ -90,7 +93,8 @@ static void share_out_left(Division *division) {
         division->left[i] = half;
         reach(division, whole->left.items[i]->terms, half);
       }
-    budget_spend(bench->context.budget, 1 + whole->left.count / 2);
+    if (!budget_spend(bench->context.budget, 1 + whole->left.count / 2))
+      return;
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LONGEST_KEY = 1 << 15, TALLEST_ARITHMETIC = 10 };
+enum { LONGEST_KEY = 1 << 15 };
 enum { WORD_END = 100, WORD_VARIABLE, WORD_WITNESS, WORD_VALUE, WORD_LINEAR, FIRST_NUMBER = 128 };
 
 /* Variables, bound ones too, are numbered as they are met: equal keys differ by a bijection. */
@@ -15,19 +15,8 @@ typedef struct {
   SequentKey words;
 } Encoder;
 
-static bool mentions_only_integers(Formula formula) {
-  for (size_t i = 0; i < formula->terms.count; i++)
-    if (!formula->terms.items[i]->sort->is_integer)
-      return false;
-  for (size_t i = 0; i < formula->operands.count; i++)
-    if (!mentions_only_integers(formula->operands.items[i]))
-      return false;
-  return true;
-}
-
 bool is_arithmetic(Formula formula) {
-  return (formula->features & (HAS_HEAP | HAS_INTEGER)) == HAS_INTEGER &&
-         formula->height <= TALLEST_ARITHMETIC && mentions_only_integers(formula);
+  return (formula->features & (HAS_HEAP | HAS_INTEGER | HAS_UNINTERPRETED)) == HAS_INTEGER;
 }
 
 static void emit(Encoder *encoder, uint32_t word) {

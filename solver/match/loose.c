@@ -180,7 +180,7 @@ static Result prove_wand(Search *search, const Sequent *sequent, Formula wand, E
   Sequent all = sequent_copy(bench, sequent);
   sequent_give_away_left(bench, &all);
   next.owned.count = 0;
-  for (size_t i = 0; i < sequent->owned.count; i++) {
+  for (size_t i = 0; i < sequent->owned.count && !search_must_stop(search); i++) {
     Term address = sequent->owned.items[i];
     sequent_assume(bench, &next, formula_distinct(store, address, term_nil(store, address->sort)));
     for (size_t j = i + 1; j < all.owned.count; j++)

@@ -67,7 +67,7 @@ static Result search_at_level(Matcher *matcher, uint16_t level, bool *outgrown) 
 
 bool matcher_prove(Matcher *matcher, Formula left, Formula right) {
   matcher_prepare(matcher, left, right);
-  Result result = LIMITED;
+  Result result = left == right ? PROVED : LIMITED;
   uint16_t level = 0;
   while (result == LIMITED && level <= HIGHEST_LEVEL && matcher->memo.bytes < LARGEST_MEMO &&
          budget_spend(matcher->context.budget, 1)) {

@@ -1,32 +1,38 @@
 #include "solver/match/profile.h"
 
-#include <assert.h>
-
 Profiles profiles_make(Store *store) {
   return (Profiles){.sharer = sharer_make(store)};
 }
 
 const Profile *profile_of(const Profiles *profiles, Predicate predicate) {
+  static const Profile BLANK = {0};
   const Profile *profile = table_find(&profiles->profiles, &predicate, sizeof predicate);
-  assert(profile != NULL);
-  return profile;
+  return profile != NULL ? profile : &BLANK;
 }
 
 /* Shared formulas are shallow; this bounds the walks over those that could not be shared. */
-enum { TALLEST_WALKED = 10 };
+enum { TALLEST_WALKED = 10, LARGEST_WALKED = 1 << 16 };
+/* Abbreviations that double would fill a sequent before anything could cancel. */
+enum { MOST_EAGER_CALLS = 1024 };
+
+static bool may_spend(const Arena *arena, uint64_t steps) {
+  return arena->budget == NULL || budget_spend(arena->budget, steps);
+}
 
 /* Appends the atoms of one kind that a formula asserts of parts of its heap. */
 static void collect_atoms(Arena *arena, Formula formula, FormulaKind kind, FormulaVec *atoms) {
   if (formula->kind == kind)
     VEC_PUSH(arena, atoms, formula);
   if (formula->kind == FORMULA_NOT || formula->kind == FORMULA_WAND || formula_is_pure(formula) ||
-      formula->height > TALLEST_WALKED)
+      formula->height > TALLEST_WALKED || formula->tree_size > LARGEST_WALKED)
     return;
   for (size_t i = 0; i < formula->operands.count; i++)
     collect_atoms(arena, formula->operands.items[i], kind, atoms);
 }
 
 static void add_roots(const Profiles *profiles, Arena *arena, Formula formula, TermVec *roots) {
+  if (formula->tree_size > LARGEST_WALKED || !may_spend(arena, formula->tree_size / 32))
+    return;
   FormulaVec atoms = {0};
   collect_atoms(arena, formula, FORMULA_POINTS_TO, &atoms);
   for (size_t i = 0; i < atoms.count; i++)
@@ -70,7 +76,12 @@ static void describe(Profiles *profiles, Predicate predicate, Profile *profile) 
   collect_atoms(&store->scratch, body, FORMULA_CALL, &calls);
   collect_atoms(&store->scratch, body, FORMULA_POINTS_TO, &cells);
   bool grows = calls.count > 0 && cells.count > 0 && body->kind != FORMULA_AND;
-  profile->eager = !predicate->recursive && body->kind != FORMULA_OR && !grows;
+  for (size_t i = 0; i < calls.count; i++) {
+    const Profile *callee = profile_of(profiles, calls.items[i]->predicate);
+    profile->growth += 1 + (callee->eager ? callee->growth : 0);
+  }
+  profile->eager = !predicate->recursive && body->kind != FORMULA_OR && !grows &&
+                   profile->growth <= MOST_EAGER_CALLS;
   profile->linear = calls.count == 0 ||
                     (calls.count == 1 && profile_of(profiles, calls.items[0]->predicate)->linear);
   arena_release(&store->scratch, mark);
@@ -79,7 +90,8 @@ static void describe(Profiles *profiles, Predicate predicate, Profile *profile) 
 static void prepare_calls(Profiles *profiles, Formula formula) {
   Arena *arena = profiles->sharer.store->arena;
   const void *node = formula->kind == FORMULA_CALL ? (const void *)formula->predicate : formula;
-  if ((formula->features & HAS_CALL) == 0 || table_find(&profiles->profiles, &node, sizeof node))
+  if ((formula->features & HAS_CALL) == 0 || table_find(&profiles->profiles, &node, sizeof node) ||
+      !may_spend(arena, 1))
     return;
   Profile *profile = table_add(&profiles->profiles, arena, &node, sizeof node, sizeof *profile);
   for (size_t i = 0; i < formula->operands.count; i++)

@@ -4,7 +4,7 @@
 #include "solver/match/divide.h"
 #include "solver/match/key.h"
 
-enum { IDLE_ALLOWED = 3, FREE_LISTS = 3 };
+enum { IDLE_ALLOWED = 3, FREE_LISTS = 3, MOST_PAIRS = 1 << 24 };
 
 typedef struct {
   Result result;
@@ -40,8 +40,9 @@ ptrdiff_t search_left_rooted_at(const Search *search, const Sequent *sequent, Te
 
 ptrdiff_t search_left_related_to(const Sequent *sequent, Formula formula) {
   for (size_t i = 0; i < sequent->left.count; i++)
-    for (size_t j = 0; can_split(sequent->left.items[i]) && j < formula->free.count; j++)
-      if (formula_has_free(sequent->left.items[i], formula->free.items[j]))
+    for (size_t j = 0; can_split(sequent->left.items[i]) && j < sequent->left.items[i]->free.count;
+         j++)
+      if (formula_has_free(formula, sequent->left.items[i]->free.items[j]))
         return (ptrdiff_t)i;
   return -1;
 }
@@ -285,7 +286,9 @@ static Result prove_pure_goal(Search *search, const Sequent *sequent, Effort eff
   if (is_arithmetic(goal) && arith_entails(&search->bench.context, facts, goal) == TRUTH_YES)
     return PROVED;
   ptrdiff_t place = search_left_related_to(sequent, goal);
-  for (size_t i = 0; place < 0 && is_arithmetic(goal) && i < facts.count; i++)
+  for (size_t i = 0; place < 0 && is_arithmetic(goal) && i < facts.count &&
+                     budget_spend(search->bench.context.budget, sequent->left.count / 8);
+       i++)
     place = search_left_related_to(sequent, facts.items[i]);
   return place < 0 ? FAILED : search_split_left(search, sequent, (size_t)place, effort);
 }
@@ -381,6 +384,12 @@ static void absorb_cells(const Bench *bench, Sequent *sequent) {
     }
 }
 
+/* The rules compare atoms and witnesses pair by pair, and cannot stop halfway. */
+static size_t count_pairs(const Sequent *sequent) {
+  return (sequent->left.count + sequent->owned.count + sequent->witnesses.count) *
+         (sequent->right.count + sequent->goals.count);
+}
+
 Result search_prove(Search *search, Sequent *sequent, Effort effort) {
   const Bench *bench = &search->bench;
   if (sequent_settle(bench, sequent))
@@ -397,6 +406,10 @@ Result search_prove(Search *search, Sequent *sequent, Effort effort) {
     return PROVED;
   if (absorbs || sequent->impossible)
     absorb_cells(bench, sequent);
+  if (count_pairs(sequent) > MOST_PAIRS)
+    return FAILED;
+  if (!budget_spend(bench->context.budget, count_pairs(sequent) / 64))
+    return LIMITED;
   MemoEntry *entry = entry_for(search, sequent);
   /* Meeting a sequent within its own search proves nothing. */
   if (entry->active)

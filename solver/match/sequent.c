@@ -24,6 +24,11 @@ Sequent sequent_copy(const Bench *bench, const Sequent *sequent) {
   return copy;
 }
 
+/* Pays for a pass over so many formulas. */
+static bool may_scan(const Bench *bench, size_t count) {
+  return budget_spend(bench->context.budget, count / 32);
+}
+
 static bool has_formula(const FormulaVec *vec, Formula formula) {
   for (size_t i = 0; i < vec->count; i++)
     if (vec->items[i] == formula)
@@ -102,6 +107,8 @@ Truth sequent_glance(const Bench *bench, const Sequent *sequent, Formula formula
     return formula->kind == FORMULA_TRUE ? TRUTH_YES : TRUTH_NO;
   if (formula->kind == FORMULA_NOT)
     return opposite(sequent_glance(bench, sequent, formula->operands.items[0]));
+  if (!may_scan(bench, sequent->facts.count + sequent->left.count + sequent->owned.count))
+    return TRUTH_UNKNOWN;
   for (size_t i = 0; i < sequent->facts.count; i++) {
     Formula fact = sequent->facts.items[i];
     if (fact == formula || (fact->kind == FORMULA_NOT && fact->operands.items[0] == formula))
@@ -117,6 +124,7 @@ Truth sequent_glance(const Bench *bench, const Sequent *sequent, Formula formula
 
 static Formula unfold(const Bench *bench, Formula call) {
   Formula body = profile_of(bench->profiles, call->predicate)->body;
+  body = body != NULL ? body : call->predicate->body;
   budget_spend(bench->context.budget, 8 + 4 * (uint64_t)body->height + call->terms.count);
   return formula_substitute(bench->context.store, body, call->predicate->parameters,
                             call->terms.items);
@@ -127,13 +135,15 @@ static unsigned weight(Formula formula) {
 }
 
 FormulaList cases_of(const Bench *bench, Formula formula) {
+  enum { MOST_SORTED = 256 };
   if (formula->kind == FORMULA_CALL)
     formula = unfold(bench, formula);
   FormulaList given = formula_parts(&formula, FORMULA_OR);
   Formula *cases = ARENA_NEW(bench->scratch, Formula, given.count);
   for (size_t i = 0; i < given.count; i++) {
     size_t place = i;
-    for (; place > 0 && weight(cases[place - 1]) > weight(given.items[i]); place--)
+    for (; place > 0 && i < MOST_SORTED && weight(cases[place - 1]) > weight(given.items[i]);
+         place--)
       cases[place] = cases[place - 1];
     cases[place] = given.items[i];
   }
@@ -202,8 +212,11 @@ static void add_left_conjunction(const Bench *bench, Sequent *sequent, Formula c
   sequent_add_left(bench, sequent, kept);
 }
 
+/* Once the budget has ended, the left side gets `true` instead and the right side `false`. */
 void sequent_add_left(const Bench *bench, Sequent *sequent, Formula formula) {
-  if (formula_is_pure(formula)) {
+  if (!budget_spend(bench->context.budget, 1 + (sequent->left.count + sequent->owned.count) / 32)) {
+    VEC_PUSH(bench->scratch, &sequent->left, formula_true());
+  } else if (formula_is_pure(formula)) {
     sequent_assume(bench, sequent, formula);
     add_once(bench, &sequent->left, formula_true());
   } else if (formula->kind == FORMULA_STAR) {
@@ -229,10 +242,11 @@ static Formula open_on_right(const Bench *bench, Sequent *sequent, Formula exist
 
 void sequent_require(const Bench *bench, Sequent *sequent, Formula goal) {
   goal = push_negation(bench, goal);
-  bool may_go_on = budget_spend(bench->context.budget, 1);
-  if (may_go_on && goal->kind == FORMULA_EXISTS)
+  if (!budget_spend(bench->context.budget, 1 + sequent->goals.count / 32))
+    sequent->impossible = true;
+  else if (goal->kind == FORMULA_EXISTS)
     sequent_require(bench, sequent, open_on_right(bench, sequent, goal));
-  else if (may_go_on && goal->kind == FORMULA_AND)
+  else if (goal->kind == FORMULA_AND)
     for (size_t i = 0; i < goal->operands.count; i++)
       sequent_require(bench, sequent, goal->operands.items[i]);
   else if (goal->kind != FORMULA_TRUE)
@@ -257,7 +271,9 @@ static void add_right_conjunction(const Bench *bench, Sequent *sequent, Formula 
 
 void sequent_add_right(const Bench *bench, Sequent *sequent, Formula formula) {
   formula = push_negation(bench, formula);
-  if (formula_is_pure(formula)) {
+  if (!budget_spend(bench->context.budget, 1 + sequent->right.count / 32)) {
+    sequent->impossible = true;
+  } else if (formula_is_pure(formula)) {
     sequent_require(bench, sequent, formula);
     add_once(bench, &sequent->right, formula_true());
   } else if (formula->kind == FORMULA_STAR) {
@@ -330,7 +346,7 @@ static void replace_everywhere(const Bench *bench, Sequent *sequent, Term variab
       sequent->owned.items[kept++] = address;
   }
   sequent->owned.count = kept;
-  for (size_t i = 0; i < moved.count; i++) {
+  for (size_t i = 0; i < moved.count && may_scan(bench, sequent->left.count + kept + i); i++) {
     sequent->absurd |= is_taken(sequent, moved.items[i]);
     VEC_PUSH(bench->scratch, &sequent->owned, moved.items[i]);
   }
@@ -380,7 +396,8 @@ static bool review_goals(const Bench *bench, Sequent *sequent) {
     sequent->impossible |= truth == TRUTH_NO;
     if (truth == TRUTH_YES)
       formula_vec_remove(&sequent->goals, i - 1);
-    else if (truth == TRUTH_UNKNOWN && bind_by_equation(bench, sequent, goal))
+    else if (truth == TRUTH_UNKNOWN && may_scan(bench, sequent->witnesses.count) &&
+             bind_by_equation(bench, sequent, goal))
       return true;
   }
   return false;
@@ -391,7 +408,8 @@ static bool cancel_cells(const Bench *bench, Sequent *sequent) {
   bool cancelled = false;
   for (size_t i = sequent->right.count; i > 0 && !sequent->impossible; i--) {
     Formula wanted = sequent->right.items[i - 1];
-    if (wanted->kind != FORMULA_POINTS_TO)
+    if (wanted->kind != FORMULA_POINTS_TO ||
+        !may_scan(bench, sequent->left.count + sequent->owned.count))
       continue;
     Term address = wanted->terms.items[0];
     size_t place = place_of_cell(sequent, address);

@@ -9,6 +9,10 @@ typedef struct {
 
 static Formula push(Scoper *scoper, TermList variables, Formula formula);
 
+static bool may_spend(const Scoper *scoper, uint64_t steps) {
+  return scoper->arena.budget == NULL || budget_spend(scoper->arena.budget, steps);
+}
+
 static TermList free_among(Scoper *scoper, TermList variables, Formula formula) {
   TermList shorter = variables.count < formula->free.count ? variables : formula->free;
   TermList longer = variables.count < formula->free.count ? formula->free : variables;
@@ -45,8 +49,12 @@ static Term forced_value(Store *store, Formula formula, Term variable, unsigned 
 
 /* The one-point rule: `exists v. φ` is φ[t/v] when φ implies v = t. */
 static Formula bind(Scoper *scoper, TermList variables, Formula body) {
-  enum { LEVELS = 3, MOST_VARIABLES = 256 };
-  for (size_t i = 0; i < variables.count && i < MOST_VARIABLES; i++) {
+  /* Each variable costs a pass over the body, so a wide body gets few. */
+  enum { LEVELS = 3, MOST_VARIABLES = 256, MOST_WORK = 1 << 18 };
+  size_t width = 1 + body->operands.count + body->free.count;
+  for (size_t i = 0; i < variables.count && i < MOST_VARIABLES && i * width < MOST_WORK &&
+                     may_spend(scoper, width / 16);
+       i++) {
     Term value = forced_value(scoper->store, body, variables.items[i], LEVELS);
     if (value != NULL)
       body = formula_substitute(scoper->store, body, (TermList){&variables.items[i], 1}, &value);
@@ -94,8 +102,9 @@ static Formula push_into_wand(Scoper *scoper, TermList variables, Formula wand) 
   Formula extension = wand->operands.items[0];
   TermVec entering = {0};
   TermVec staying = {0};
+  bool fixed = fixes_its_heap(extension);
   for (size_t i = 0; i < variables.count; i++) {
-    bool enters = fixes_its_heap(extension) && !formula_has_free(extension, variables.items[i]);
+    bool enters = fixed && !formula_has_free(extension, variables.items[i]);
     VEC_PUSH(&scoper->arena, enters ? &entering : &staying, variables.items[i]);
   }
   extension = push(scoper, (TermList){0}, extension);
@@ -145,8 +154,7 @@ static Formula push_once(Scoper *scoper, TermList variables, Formula formula) {
 static Formula push(Scoper *scoper, TermList variables, Formula formula) {
   if (variables.count == 0 && (formula->features & HAS_QUANTIFIER) == 0)
     return formula;
-  Budget *budget = scoper->arena.budget;
-  if (budget != NULL && !budget_spend(budget, 8 + variables.count))
+  if (!may_spend(scoper, 8 + variables.count))
     return formula_exists(scoper->store, variables, formula);
   uint32_t *key = ARENA_NEW(&scoper->arena, uint32_t, variables.count + 1);
   for (size_t i = 0; i < variables.count; i++)

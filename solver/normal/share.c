@@ -6,7 +6,7 @@
 /* A body is renamed to numbered variables, in the order of a walk that ignores names; interning
  * then finds the equal ones. Any order gives an equivalent call: a poor one only shares less. */
 
-enum { TALLEST_BODY = 7 };
+enum { TALLEST_BODY = 7, LARGEST_BODY = 1 << 16 };
 
 /* A formula whose operands are in an order that does not depend on names. */
 typedef struct Sorted {
@@ -188,6 +188,11 @@ static Formula abbreviate(Sharer *sharer, Formula formula) {
   return call;
 }
 
+static bool may_spend(const Sharer *sharer, uint64_t steps) {
+  Budget *budget = sharer->store->arena->budget;
+  return budget == NULL || budget_spend(budget, steps);
+}
+
 Formula share(Sharer *sharer, Formula formula) {
   Store *store = sharer->store;
   if (formula->operands.count == 0 || formula_is_pure(formula))
@@ -195,7 +200,7 @@ Formula share(Sharer *sharer, Formula formula) {
   Formula result = table_get(&sharer->shared, formula);
   if (result != NULL)
     return result;
-  if (store->arena->budget != NULL && !budget_spend(store->arena->budget, 10))
+  if (!may_spend(sharer, 10))
     return formula;
   ArenaMark mark = arena_mark(&store->scratch);
   Formula *operands = ARENA_NEW(&store->scratch, Formula, formula->operands.count);
@@ -203,9 +208,10 @@ Formula share(Sharer *sharer, Formula formula) {
     operands[i] = share(sharer, formula->operands.items[i]);
   result = formula_rebuild(store, formula, formula->terms.items, operands);
   arena_release(&store->scratch, mark);
-  /* Renaming walks a body as a tree, so a body with a tall pure part stays where it is. */
+  /* Renaming walks a body as a tree, so one that is a large tree stays where it is. */
   bool wanted = result->kind == FORMULA_OR || result->height >= TALLEST_BODY;
-  if (wanted && !formula_is_pure(result) && result->height <= TALLEST_BODY + 1)
+  if (wanted && !formula_is_pure(result) && result->height <= TALLEST_BODY + 1 &&
+      result->tree_size <= LARGEST_BODY && may_spend(sharer, result->tree_size))
     result = abbreviate(sharer, result);
   table_put(&sharer->shared, store->arena, formula, result);
   return result;

@@ -281,6 +281,24 @@ START_TEST(independent_disjunctions_do_not_multiply) {
 }
 END_TEST
 
+START_TEST(a_disjunction_is_split_once_although_a_wider_one_lies_inside) {
+  World world;
+  world_open(&world, 0);
+  Store *store = world.store;
+  Formula fact = formula_false();
+  for (long outer = 1; outer <= 2; outer++) {
+    Formula inner = formula_false();
+    for (long value = 1; value <= 3; value++)
+      inner = formula_or2(store, inner, between(&world, value, world.variables[1], value));
+    fact = formula_or2(
+        store, fact, formula_and2(store, between(&world, outer, world.variables[0], outer), inner));
+  }
+  budget_begin_slice(&world.budget, STEPS_PER_MILLISECOND);
+  ck_assert_int_eq(arith_check(&world.context, (FormulaList){&fact, 1}, NULL), ANSWER_SAT);
+  world_close(&world);
+}
+END_TEST
+
 START_TEST(a_short_budget_gives_unknown_or_the_truth) {
   World world;
   world_open(&world, 300 + (uint64_t)_i);
@@ -360,6 +378,7 @@ Suite *test_suite(void) {
   tcase_add_test(cases, a_hull_finds_the_stride_of_points);
   tcase_add_test(cases, nil_is_an_unknown_and_large_numbers_are_exact);
   tcase_add_test(cases, independent_disjunctions_do_not_multiply);
+  tcase_add_test(cases, a_disjunction_is_split_once_although_a_wider_one_lies_inside);
   suite_add_tcase(suite, cases);
   return suite;
 }

@@ -26,6 +26,12 @@ Problem generate_flat(Case *test, Flavour flavour);
 /* Acyclic list segments and cells, and on the right often the same paths in other pieces. */
 Problem generate_segments(Case *test);
 
+/* A few cells, and on the right the same after rewritings that are sound or nearly so. */
+Problem generate_consequence(Case *test, Flavour flavour);
+
+/* The problem with such rewritings of its sides. */
+Problem generate_rewritten(Case *test, Problem problem);
+
 /* The problem with one small change, to the claim or to a definition as one side sees it. */
 Problem generate_mutant(Case *test, Problem problem);
 
