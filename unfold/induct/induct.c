@@ -70,7 +70,7 @@ static bool read_goal(Induction *induction) {
     return false;
   for (size_t i = induction->roots.count; i < sequents->count; i++)
     VEC_PUSH(&theory->arena, &induction->roots, theorem_import(theory, &sequents->items[i]));
-  if (!theory_load(theory))
+  if (!prover_load(&induction->prover))
     return false;
   induction->library = library_make(&induction->prover, &induction->roots);
   return induction->read = true;
@@ -78,24 +78,16 @@ static bool read_goal(Induction *induction) {
 
 /* New lemmas may make short work of what was hard, so the rounds start again. */
 static bool read_lemmas(Induction *induction) {
-  Theory *theory = &induction->prover.theory;
+  Prover *prover = &induction->prover;
   for (; induction->lemmas_read < induction->lemmas.count; induction->lemmas_read++) {
-    const Lemma *lemma = arena_copy(
-        &theory->arena, &induction->lemmas.items[induction->lemmas_read], 1, sizeof *lemma);
-    const SequentList *sequents = lemma_carries_over(&theory->context, lemma)
-                                      ? reader_sequents(&theory->reader, lemma->entailment)
-                                      : NULL;
-    if (budget_exhausted(theory->context.budget))
+    const Lemma *lemma = &induction->lemmas.items[induction->lemmas_read];
+    if (!prover_accept(prover, arena_copy(&prover->theory.arena, lemma, 1, sizeof *lemma)))
       return false;
-    for (size_t i = 0; sequents != NULL && i < sequents->count; i++) {
-      Theorem *theorem = theorem_import(theory, &sequents->items[i]);
-      theorem->lemma = lemma;
-      prover_add_lemma(&induction->prover, theorem);
-      induction->round = 0;
-      induction->hopeless = NULL;
-    }
+    induction->round = 0;
+    induction->hopeless = NULL;
+    prover->epoch++;
   }
-  return theory_load(theory) && theory_summarise(theory);
+  return prover_load(prover);
 }
 
 static bool seems_false(Induction *induction) {

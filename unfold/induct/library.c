@@ -41,6 +41,13 @@ Library library_make(Prover *prover, const TheoremVec *roots) {
     for (size_t j = 0; j < roots->items[i]->right.count; j++)
       add_calls(arena, &right, &roots->items[i]->right.items[j]);
   }
+  /* A wand may stand on either side, and turns its own left side round. */
+  for (size_t i = 0; i < 2 * prover->meanings.count; i++) {
+    const Theorem *meaning = prover->meanings.items[i / 2];
+    add_calls(arena, i % 2 == 0 ? &left : &right, &meaning->left);
+    for (size_t j = 0; j < meaning->right.count; j++)
+      add_calls(arena, i % 2 == 0 ? &left : &right, &meaning->right.items[j]);
+  }
   return (Library){.given = reached_from(arena, left), .wanted = reached_from(arena, right)};
 }
 

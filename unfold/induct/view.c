@@ -30,15 +30,6 @@ static Formula spelt_out(Store *store, Formula atom) {
   return nameless ? formula_unfold(store, atom) : atom;
 }
 
-static Formula formula_of(Store *store, Shape shape) {
-  Formula *atoms = ARENA_NEW(store->arena, Formula, shape.atoms.count);
-  for (size_t i = 0; i < shape.atoms.count; i++)
-    atoms[i] = spelt_out(store, shape.atoms.items[i]);
-  Formula heap = formula_star(store, (FormulaList){atoms, shape.atoms.count});
-  return formula_exists(store, shape.bound,
-                        formula_and2(store, formula_and(store, shape.facts), heap));
-}
-
 static const char *entailment_text(Viewer *viewer, Formula left, Formula right) {
   const char *first = render_formula(&viewer->namer, left);
   return arena_format(viewer->namer.arena, "%s |= %s", first,
@@ -50,10 +41,10 @@ static const char *sequent_text(Viewer *viewer, Shape left) {
   const Sequent *sequent = viewer->certificate->theorems[viewer->current].statement;
   Formula right = formula_false();
   for (size_t i = 0; i < sequent->right.count; i++)
-    right = formula_or2(store, right, formula_of(store, sequent->right.items[i]));
+    right = formula_or2(store, right, shape_formula(store, sequent->right.items[i]));
   left.bound.count = 0;
   Text text = text_make(store->arena);
-  text_add(&text, entailment_text(viewer, formula_of(store, left), right));
+  text_add(&text, entailment_text(viewer, shape_formula(store, left), right));
   for (size_t i = 0; i < sequent->outside.count; i++)
     text_format(&text, "%s%s", i == 0 ? ", if the heap lacks " : " and ",
                 render_term(&viewer->namer, sequent->outside.items[i]));
@@ -92,6 +83,11 @@ static const char *rule_text(Viewer *viewer, const Step *step, const Shape *left
   case STEP_APPLY:
     text_format(&text, "apply %s", use_text(viewer, step->index));
     break;
+  case STEP_RESTATE:
+    text_add(&text, "take the right side apart");
+    for (size_t i = 0; i < step->theorem_count; i++)
+      text_format(&text, ", by %s", use_text(viewer, step->theorems[i]));
+    break;
   case STEP_CLOSE:
     text_add(&text, "match");
     break;
@@ -118,7 +114,10 @@ static void name_theorems(Viewer *viewer, Arena *arena) {
   size_t helpers = 0;
   for (size_t i = 0; i < viewer->certificate->theorem_count; i++) {
     const Lemma *lemma = viewer->certificate->theorems[i].lemma;
-    if (lemma != NULL)
+    if (lemma != NULL && lemma->name[0] == '\0')
+      viewer->names[i] = arena_format(arena, "the meaning of %s",
+                                      render_formula(&viewer->namer, lemma->entailment.right));
+    else if (lemma != NULL)
       viewer->names[i] = arena_format(arena, "lemma %s", lemma->name);
     else if (i >= viewer->root_count)
       viewer->names[i] = arena_format(arena, "helper %zu", ++helpers);
@@ -134,6 +133,7 @@ const ProofView *view_proof(const Transcript *transcript, Entailment goal,
   Viewer viewer = {.transcript = transcript,
                    .certificate = certificate,
                    .root_count = root_count,
+                   .namer = namer_make(arena),
                    .names = ARENA_NEW(arena, const char *, certificate->theorem_count)};
   name_theorems(&viewer, arena);
   VEC(ProofView) parts = {0};

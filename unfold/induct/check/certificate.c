@@ -28,9 +28,11 @@ static bool is_well_formed(Checker *checker, const Sequent *sequent) {
 }
 
 static bool is_offered(Checker *checker, const Proved *theorem, LemmaList lemmas) {
-  bool listed = false;
+  if (theorem->lemma == NULL)
+    return false;
+  bool listed = lemma_is_definition(theorem->lemma);
   for (size_t i = 0; i < lemmas.count; i++)
-    listed |= theorem->lemma != NULL && theorem->lemma->domain == lemmas.items[i].domain &&
+    listed |= theorem->lemma->domain == lemmas.items[i].domain &&
               theorem->lemma->entailment.left == lemmas.items[i].entailment.left &&
               theorem->lemma->entailment.right == lemmas.items[i].entailment.right;
   if (!listed || !lemma_carries_over(checker->context, theorem->lemma))
@@ -59,13 +61,16 @@ static bool reaches(Checker *checker, size_t from, size_t to, Descent least, Des
   return reached[to];
 }
 
-/* A countermodel would start an endless path of uses. No use enlarges the heap, so from some point
- * on none shrinks it; then the path must avoid unknown ranks, and lower the ranks again and again.
+/* A countermodel would start an endless path of uses. No use on a cycle enlarges the heap, so from
+ * some point on none shrinks it; then the path must avoid unknown ranks, and lower the ranks again
+ * and again.
  */
 static bool cycles_progress(Checker *checker) {
   for (size_t i = 0; i < checker->uses.count; i++) {
     Use use = checker->uses.items[i];
-    if ((use.descent == DESCENT_UNKNOWN &&
+    if ((use.descent == DESCENT_ABSENT &&
+         reaches(checker, use.used, use.user, DESCENT_ABSENT, DESCENT_HEAP)) ||
+        (use.descent == DESCENT_UNKNOWN &&
          reaches(checker, use.used, use.user, DESCENT_UNKNOWN, DESCENT_RANK)) ||
         (use.descent == DESCENT_NONE &&
          reaches(checker, use.used, use.user, DESCENT_NONE, DESCENT_NONE)))

@@ -42,6 +42,7 @@ typedef enum {
   STEP_SPLIT,  /* `fact` holds, or does not */
   STEP_UNFOLD, /* atom `index` gives way to each of its cases */
   STEP_APPLY,  /* atoms that give the left of theorem `index` give way to each shape on its right */
+  STEP_RESTATE, /* `theorems` are the sequents that the current one is restated as */
 } StepKind;
 
 typedef struct Step Step;
@@ -60,6 +61,8 @@ struct Step {
   Reason reason;   /* close, apply: the values and parts */
   const Branch *branches;
   size_t branch_count;
+  const size_t *theorems;
+  size_t theorem_count;
 };
 
 enum { EVERY_ATOM = -1 };
@@ -68,8 +71,17 @@ typedef struct {
   const Sequent *statement;
   int measured;       /* the atom of its left whose rank counts, or EVERY_ATOM */
   const Step *proof;  /* NULL if it is one of the sequents of... */
-  const Lemma *lemma; /* ...this lemma, which was offered */
+  const Lemma *lemma; /* ...this lemma, which was offered or is a definition */
 } Proved;
+
+/* Does it say only that a predicate entails its own body? */
+static inline bool lemma_is_definition(const Lemma *lemma) {
+  Formula call = lemma->entailment.left;
+  bool defines = call->kind == FORMULA_CALL && lemma->entailment.right == call->predicate->body;
+  for (size_t i = 0; defines && i < call->terms.count; i++)
+    defines = call->terms.items[i] == call->predicate->parameters.items[i];
+  return defines;
+}
 
 /* The first theorems are the goal's sequents, in order. */
 typedef struct {

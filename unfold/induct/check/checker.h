@@ -7,6 +7,7 @@
 /* How the instance of a theorem that is used compares with that of the theorem that uses it. The
  * measure is the heap's size, and then the multiset of the ranks of the measured calls. */
 typedef enum {
+  DESCENT_ABSENT,  /* the heap may grow */
   DESCENT_UNKNOWN, /* the heap is no larger */
   DESCENT_NONE,    /* and neither are the ranks */
   DESCENT_RANK,    /* and the ranks are smaller */

@@ -100,41 +100,13 @@ static Formula push_negation(Reader *reader, Formula formula) {
   return (inner->kind == FORMULA_AND ? formula_or : formula_and)(store, formula_list(&parts));
 }
 
-/* Some one cell, other than the given points-to if there is one. */
-static Formula some_cell(Reader *reader, Formula other_than) {
-  Store *store = reader->context.store;
-  const Domain *domain = reader->context.domain;
-  Formula cells = formula_false();
-  for (size_t i = 0; i < domain->kind_count; i++) {
-    CellKind kind = domain->kinds[i];
-    Term *terms = ARENA_NEW(store->arena, Term, kind->width + 1);
-    bool comparable = other_than != NULL && other_than->cell == kind;
-    Formula differs = comparable ? formula_false() : formula_true();
-    for (size_t j = 0; j <= kind->width; j++) {
-      terms[j] = term_variable(store, j == 0 ? kind->address : kind->fields[j - 1], "c");
-      if (comparable)
-        differs = formula_or2(store, differs,
-                              formula_distinct(store, terms[j], other_than->terms.items[j]));
-    }
-    Formula cell = formula_and2(store, differs, formula_points_to(store, kind, *terms, terms + 1));
-    cells =
-        formula_or2(store, cells, formula_exists(store, (TermList){terms, kind->width + 1}, cell));
-  }
-  return cells;
-}
-
-/* A heap has no cell, one cell, or two and more. */
 static ShapeList read_negation(Reader *reader, Formula formula) {
-  Store *store = reader->context.store;
-  Formula inner = formula->operands.items[0];
-  if (inner->kind != FORMULA_EMP && inner->kind != FORMULA_POINTS_TO)
-    return named(reader, formula, true);
-  Formula filled = formula_star2(store, some_cell(reader, NULL), formula_true());
-  if (inner->kind == FORMULA_EMP)
-    return reader_shapes(reader, filled);
-  const Formula cases[] = {formula_emp(), some_cell(reader, inner),
-                           formula_star2(store, some_cell(reader, NULL), filled)};
-  return reader_shapes(reader, formula_or(store, (FormulaList){cases, 3}));
+  Formula positive = table_get(&reader->complements, formula);
+  if (positive == NULL) {
+    positive = complement(&reader->context, formula->operands.items[0]);
+    table_put(&reader->complements, arena_of(reader), formula, positive);
+  }
+  return positive == NULL ? named(reader, formula, true) : reader_shapes(reader, positive);
 }
 
 /* Where `spatial` is false the formula is pure, and its shapes get no atoms. */

@@ -34,11 +34,13 @@ typedef struct {
 /* It remembers its answers, in the store's arena, so a question always gets the same variables. */
 typedef struct {
   Context context;
-  Table names;       /* formula to the call that stands for it */
-  Table opaque;      /* the predicates that name what has no reading */
-  Table definitions; /* predicate to ShapeList */
-  Table entailments; /* Entailment to SequentList */
-  bool cut_short;    /* the budget ended during the current question */
+  Table names;        /* formula to the call that stands for it */
+  Table complements;  /* negation to what it is read as */
+  Table opaque;       /* the predicates that name what has no reading */
+  Table definitions;  /* predicate to ShapeList */
+  Table entailments;  /* Entailment to SequentList */
+  Table restatements; /* Sequent to SequentList */
+  bool cut_short;     /* the budget ended during the current question */
 } Reader;
 
 Reader reader_make(const Context *context);
@@ -48,6 +50,16 @@ const ShapeList *reader_cases(Reader *reader, Predicate predicate);
 
 /* Sequents that all hold exactly when the entailment does. NULL if the budget ends. */
 const SequentList *reader_sequents(Reader *reader, Entailment entailment);
+
+/* The same for a sequent, with what its right's opaque predicates stand for in their place. */
+const SequentList *reader_restate(Reader *reader, const Sequent *sequent);
+
+/* The shape as a formula, with the reader's own predicates replaced by their bodies. */
+Formula shape_formula(Store *store, Shape shape);
+
+/* complement.c: the negation of `emp`, of a cell, or of `cell * true`, without negating a heap. The
+ * cell may have existentials. NULL for any other formula. */
+Formula complement(const Context *context, Formula formula);
 
 /* For sequents.c: the cases of a formula, each over bound variables of its own. */
 ShapeList reader_shapes(Reader *reader, Formula formula);

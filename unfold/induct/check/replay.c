@@ -230,6 +230,21 @@ static bool replay_apply(Checker *checker, Premise *premise, const Step *step) {
   return true;
 }
 
+/* It proves the whole theorem, and so any branch of it. */
+static bool replay_restate(Checker *checker, const Step *step) {
+  const Certificate *certificate = checker->certificate;
+  const SequentList *sequents =
+      reader_restate(checker->reader, certificate->theorems[checker->current].statement);
+  bool sound = sequents != NULL && sequents->count == step->theorem_count;
+  for (size_t i = 0; sound && i < sequents->count; i++) {
+    size_t used = step->theorems[i];
+    sound = used < certificate->theorem_count &&
+            certificate->theorems[used].statement == &sequents->items[i];
+    VEC_PUSH(&checker->arena, &checker->uses, (Use){checker->current, used, DESCENT_ABSENT});
+  }
+  return require(checker, sound, "a case is missing");
+}
+
 static bool replay(Checker *checker, Premise *premise, const Step *step) {
   if (!require(checker, budget_spend(checker->context->budget, 10 * (1 + premise->atoms.count)),
                "out of budget") ||
@@ -251,6 +266,8 @@ static bool replay(Checker *checker, Premise *premise, const Step *step) {
     return replay_unfold(checker, premise, step);
   case STEP_APPLY:
     return replay_apply(checker, premise, step);
+  case STEP_RESTATE:
+    return replay_restate(checker, step);
   }
   return require(checker, false, "no such rule");
 }

@@ -161,6 +161,34 @@ const SequentList *reader_sequents(Reader *reader, Entailment entailment) {
   return known;
 }
 
+static Formula shape_body(Store *store, Shape shape, bool spelt_out) {
+  Formula *atoms = arena_copy(store->arena, shape.atoms.items, shape.atoms.count, sizeof(Formula));
+  for (size_t i = 0; spelt_out && i < shape.atoms.count; i++)
+    if (atoms[i]->kind == FORMULA_CALL && atoms[i]->predicate->name[0] == '\0')
+      atoms[i] = formula_unfold(store, atoms[i]);
+  return formula_and2(store, formula_and(store, shape.facts),
+                      formula_star(store, (FormulaList){atoms, shape.atoms.count}));
+}
+
+Formula shape_formula(Store *store, Shape shape) {
+  return formula_exists(store, shape.bound, shape_body(store, shape, true));
+}
+
+/* To forget what lies outside only makes the sequents stronger. */
+const SequentList *reader_restate(Reader *reader, const Sequent *sequent) {
+  Store *store = reader->context.store;
+  const SequentList *known = table_get(&reader->restatements, sequent);
+  if (known != NULL)
+    return known;
+  Entailment entailment = {shape_body(store, sequent->left, false), formula_false()};
+  for (size_t i = 0; i < sequent->right.count; i++)
+    entailment.right =
+        formula_or2(store, entailment.right, shape_formula(store, sequent->right.items[i]));
+  known = reader_sequents(reader, entailment);
+  table_put(&reader->restatements, store->arena, sequent, known);
+  return known;
+}
+
 typedef struct {
   Arena arena;
   Budget *budget;

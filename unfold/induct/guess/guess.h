@@ -5,6 +5,9 @@
 
 #include "unfold/induct/search/moves.h"
 
+/* What small models can reach. */
+enum { SMALL_NUMBER = 12 };
+
 /* trial.c */
 
 typedef struct {
@@ -81,6 +84,9 @@ TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theore
 /* The whole state against the whole right; `values` gets what its variables stand for. */
 Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
                      const Var **values);
+/* The draft with all its integers generalised, or only the large ones. NULL if there are none. */
+Theorem *residue_loosened(Theory *theory, const Theorem *draft);
+Theorem *residue_without_large_numbers(Theory *theory, const Theorem *draft);
 size_t theorem_weight(const Theorem *theorem);
 
 /* explore.c */

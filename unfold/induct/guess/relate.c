@@ -107,7 +107,7 @@ static void lower_bounds(Hull *hull, Linear *linear, const System *system) {
     for (size_t j = 0; j < hull->count; j++) {
       Bound *bound = &hull->bounds[i][j];
       if (hull->matches == 0)
-        bound->least = i == j ? 2 : 1;
+        bound->least = i == j ? SMALL_NUMBER : 1;
       while (!bound->unbounded &&
              !system_entails(linear, system, bound_constraint(linear, hull, i, j)))
         bound->unbounded = --bound->least < (i == j ? -1 : 0);

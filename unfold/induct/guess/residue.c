@@ -188,7 +188,10 @@ Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
 static bool gather(Matcher *matcher, void *listener) {
   Gathering *gathering = listener;
   Theory *theory = &matcher->prover->theory;
-  bool calls = false;
+  bool calls = false; /* or anything else that matching alone cannot deal with */
+  for (size_t i = 0; i < matcher->goals.count; i++)
+    calls |= matcher->goals.items[i].status == GOAL_DEFERRED &&
+             matcher->goals.items[i].symbol->kind == SYMBOL_OPAQUE;
   for (size_t i = 0; i < matcher->state->atoms.count; i++)
     calls |= matcher->takers[i] == NO_GOAL &&
              matcher->state->atoms.items[i].atom.symbol->kind == SYMBOL_CALL;
@@ -226,4 +229,32 @@ TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theore
     matcher_show(&matcher, shape);
   }
   return gathering.drafts;
+}
+
+Theorem *residue_loosened(Theory *theory, const Theorem *draft) {
+  bool integers = false;
+  for (size_t i = 0; i < draft->left.own.count; i++)
+    integers |= is_numeric(theory, draft->left.own.items[i]);
+  if (!integers)
+    return NULL;
+  Sketch sketch = sketch_of(theory, draft);
+  sketch_loosen(theory, &sketch);
+  Theorem *general = sketch_theorem(theory, &theory->scratch, &sketch);
+  general->general = true;
+  return general;
+}
+
+Theorem *residue_without_large_numbers(Theory *theory, const Theorem *draft) {
+  Sketch sketch = sketch_of(theory, draft);
+  sketch.left.constraints = (ConstraintVec){0};
+  for (size_t i = 0; i < draft->left.constraints.count; i++) {
+    Constraint constraint = draft->left.constraints.items[i];
+    if (constraint.constant >= -SMALL_NUMBER && constraint.constant <= SMALL_NUMBER)
+      VEC_PUSH(&theory->scratch, &sketch.left.constraints, constraint);
+  }
+  if (sketch.left.constraints.count == draft->left.constraints.count)
+    return NULL;
+  Theorem *general = sketch_theorem(theory, &theory->scratch, &sketch);
+  general->general = true;
+  return general;
 }

@@ -1,7 +1,7 @@
 /* Tests a claim on random small unfoldings of its left side. */
 #include "unfold/induct/guess/guess.h"
 
-enum { MOST_SAMPLES = 24, MOST_REPEATS = 4, MOST_UNFOLDINGS = 48, MOST_SPLITS = 12 };
+enum { MOST_SAMPLES = 24, MOST_REPEATS = 4, MOST_UNFOLDINGS = 48, MOST_CASES = 16 };
 
 typedef struct {
   Prover *prover;
@@ -121,28 +121,38 @@ bool trial_models(Prover *prover, const State *state, size_t atoms, Visitor visi
   return sampling.ended;
 }
 
-static bool fails(Prover *prover, const State *model, const Theorem *theorem, unsigned splits) {
-  Closing closing = {0};
-  if (model->absurd || close_state(prover, model, theorem, &closing) || closing.truncated)
-    return false;
-  if (closing.lead.debts == 0)
-    return true;
-  for (int holds = 0; splits > 0 && holds < 2; holds++)
-    if (fails(prover, state_assume(&prover->theory, model, closing.lead.guard, holds), theorem,
-              splits - 1))
-      return true;
-  return false;
-}
-
 typedef struct {
   const Theorem *theorem;
   Trial outcome;
+  size_t cases; /* left for this model */
+  uint64_t random;
 } Testing;
+
+/* Integers can make very many cases, so it looks at a random few. */
+static bool fails(Prover *prover, const State *model, Testing *testing) {
+  Closing closing = {0};
+  if (model->absurd || testing->cases == 0)
+    return false;
+  testing->cases--;
+  if (close_state(prover, model, testing->theorem, &closing) || closing.truncated)
+    return false;
+  if (closing.lead.debts == 0)
+    return true;
+  testing->random = hash_mix(testing->random, 1);
+  bool holds = closing.lead.guard.numeric && (testing->random >> 32) % 4 == 0;
+  return fails(prover, state_assume(&prover->theory, model, closing.lead.guard, holds), testing) ||
+         fails(prover, state_assume(&prover->theory, model, closing.lead.guard, !holds), testing);
+}
 
 static bool visit_to_refute(Prover *prover, const State *model, void *listener) {
   Testing *testing = listener;
-  testing->outcome =
-      fails(prover, model, testing->theorem, MOST_SPLITS) ? TRIAL_REFUTED : TRIAL_PASSED;
+  testing->outcome = TRIAL_PASSED;
+  testing->cases = MOST_CASES;
+  for (size_t i = 0; i < model->atoms.count; i++)
+    if (model->atoms.items[i].atom.symbol->kind == SYMBOL_OPAQUE)
+      return false;
+  if (fails(prover, model, testing))
+    testing->outcome = TRIAL_REFUTED;
   return testing->outcome == TRIAL_REFUTED;
 }
 
@@ -151,7 +161,7 @@ Trial trial_of_claim(Prover *prover, const State *state, const Theorem *theorem)
   for (size_t i = 0; i < theorem->right.count; i++)
     if (theorem->right.items[i].atoms.count > atoms)
       atoms = theorem->right.items[i].atoms.count;
-  Testing testing = {theorem, TRIAL_NO_MODELS};
+  Testing testing = {.theorem = theorem, .outcome = TRIAL_NO_MODELS};
   trial_models(prover, state, atoms, (Visitor){visit_to_refute, &testing});
   return testing.outcome;
 }

@@ -159,6 +159,10 @@ static const Step *renumber_step(Renumbering *order, const Step *old) {
   for (size_t i = 0; i < step->branch_count; i++)
     branches[i].step = renumber_step(order, branches[i].step);
   step->branches = branches;
+  size_t *theorems = ARENA_NEW(arena, size_t, old->theorem_count);
+  for (size_t i = 0; i < old->theorem_count; i++)
+    theorems[i] = renumber(order, old->theorems[i]);
+  step->theorems = theorems;
   return step;
 }
 

@@ -204,6 +204,7 @@ const State *state_change(Theory *theory, const State *state, Change change) {
                   .outside = state->outside,
                   .system = system_fork(&state->system),
                   .descended = state->descended || origin != NO_ORIGIN,
+                  .moved = state->moved || change.dropped != NULL,
                   .absurd = state->absurd};
   Var *map = ARENA_NEW(linear.arena, Var, body_end(body));
   for (Var var = 1; var < body_end(body); var++)

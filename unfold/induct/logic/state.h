@@ -33,6 +33,7 @@ typedef struct {
   System system;
   Picture picture;
   bool descended; /* an atom with an origin was unfolded */
+  bool moved;     /* the heap is no longer the theorem's own left */
   bool absurd;
 } State;
 

@@ -263,9 +263,11 @@ static bool use_anchors(Matcher *matcher, uint32_t index, const Theorem *theorem
     if (anchors && take_each(matcher, matcher->goals.items[index].children + i, &any))
       return true;
   }
-  /* A user's lemma may build on another. */
-  return !any && theorem->lemma != NULL && matcher->goals.items[index].idle == 0 &&
-         matcher_run(matcher);
+  /* A user's lemma may build on another, and an abbreviation has no compositions of its own. */
+  const Goal *goal = &matcher->goals.items[index];
+  bool loose = theorem->lemma != NULL ? theorem->anchor == ANY_ANCHOR
+                                      : left->atoms.count == 1 && !goal->symbol->recursive;
+  return !any && loose && goal->idle == 0 && matcher_run(matcher);
 }
 
 static bool use_fold(Matcher *matcher, uint32_t index, const Theorem *theorem) {
@@ -283,12 +285,20 @@ static bool use_fold(Matcher *matcher, uint32_t index, const Theorem *theorem) {
   return ended;
 }
 
-static bool use_folds(Matcher *matcher, uint32_t index) {
+static bool use_lemmas(Matcher *matcher, uint32_t index) {
   const Symbol *symbol = matcher->goals.items[index].symbol;
   for (size_t i = 0; matcher->plan.lemmas && i < symbol->folds.count; i++)
     if (use_fold(matcher, index, symbol->folds.items[i]))
       return true;
-  for (size_t i = matcher->prover->frames.count; matcher->plan.hypotheses && i-- > 0;) {
+  return false;
+}
+
+/* A theorem is no use on its own left side as it stands. */
+static bool use_hypotheses(Matcher *matcher, uint32_t index) {
+  const Symbol *symbol = matcher->goals.items[index].symbol;
+  size_t count =
+      matcher->plan.hypotheses ? matcher->prover->frames.count - !matcher->state->moved : 0;
+  for (size_t i = count; i-- > 0;) {
     const Theorem *theorem = matcher->prover->frames.items[i].theorem;
     if (theorem_is_fold(theorem) && theorem->right.items[0].atoms.items[0].symbol == symbol &&
         use_fold(matcher, index, theorem))
@@ -359,8 +369,9 @@ bool matcher_run(Matcher *matcher) {
     bool settled = any && !matcher_is_unknown(matcher, goal_argument(matcher, &goal, 0));
     return !settled && defer(matcher, index);
   }
-  return !matcher->plan.literal &&
-         (use_folds(matcher, index) || use_rules(matcher, index) || defer(matcher, index));
+  matcher->truncated |= goal.symbol->kind == SYMBOL_OPAQUE;
+  return !matcher->plan.literal && (use_lemmas(matcher, index) || use_rules(matcher, index) ||
+                                    use_hypotheses(matcher, index) || defer(matcher, index));
 }
 
 bool matcher_show(Matcher *matcher, const Body *body) {

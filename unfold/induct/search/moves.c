@@ -138,6 +138,8 @@ static bool show_premise(Matcher *matcher, Applying *self) {
   Snapshot snapshot = matcher_save(matcher);
   matcher->plan.found = found_premise;
   matcher->plan.most_deferred = 0;
+  /* A wand fixes what its left side is, so that may be folded without much guessing. */
+  matcher->plan.literal &= self->theorem->lemma == NULL || self->theorem->anchor == ANY_ANCHOR;
   self->premise = matcher_add(matcher, &self->theorem->left, self->premise_map, self->theorem);
   bool ended = self->premise != NO_GOAL && matcher_run(matcher);
   matcher_restore(matcher, snapshot);

@@ -32,6 +32,8 @@ typedef struct {
   size_t pinned;
   VEC(Frame) frames;
   TheoremVec rewrites; /* lemmas to apply from left to right */
+  TheoremVec meanings; /* what the opaque symbols entail */
+  size_t explained;    /* symbols that have their meanings */
   Table conjectures;
   size_t epoch; /* failures from an earlier epoch say nothing now */
   size_t match_limit;
@@ -39,7 +41,14 @@ typedef struct {
 
 /* search.c: sets the proof of an enrolled theorem, which may rely on the open frames. */
 bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry);
+/* lemmas.c. Those that return false do so if the budget ends, and may be called again. */
+
 /* Lets later proofs use a proved theorem. */
 void prover_add_lemma(Prover *prover, Theorem *theorem);
+/* The same for a lemma that was offered, if it holds over this domain. It must outlive the prover.
+ */
+bool prover_accept(Prover *prover, const Lemma *lemma);
+/* Makes ready the symbols of the theorems imported so far. */
+bool prover_load(Prover *prover);
 
 #endif

@@ -13,8 +13,8 @@ typedef struct {
   Effort effort;
   unsigned depth;      /* costly moves left */
   unsigned free_moves; /* those that lose nothing and leave no choice */
-  bool moved;          /* the heap is no longer the theorem's own left */
-  bool finishing;      /* only closing and splitting are allowed */
+
+  bool finishing; /* only closing and splitting are allowed */
 } Search;
 
 static const Step *solve(Search search, const State *state);
@@ -40,7 +40,7 @@ static const Step *unfold(Search search, const State *state, size_t atom) {
   Theory *theory = &search.prover->theory;
   size_t count = state->atoms.items[atom].atom.symbol->rules.count;
   Branch *branches = ARENA_NEW(&theory->scratch, Branch, count);
-  search.moved = true;
+
   /* The recursive cases, which tend to come last, are the likelier to fail. */
   for (size_t i = count; i-- > 0;) {
     const State *next = state_unfold(theory, state, atom, i);
@@ -52,12 +52,14 @@ static const Step *unfold(Search search, const State *state, size_t atom) {
   return record_step(search.prover, STEP_UNFOLD, atom, branches, count);
 }
 
-/* Has it just one case here, and one that does not recur? */
+/* Is it an abbreviation with one case, or one that a lemma gave; or has it no recursive case here?
+ */
 static bool is_forced(Theory *theory, const State *state, size_t atom) {
   const Symbol *symbol = state->atoms.items[atom].atom.symbol;
   if (symbol->kind != SYMBOL_CALL)
     return false;
-  if (symbol->rules.count == 1 && !symbol->recursive)
+  if (!symbol->recursive &&
+      (symbol->rules.count == 1 || state->atoms.items[atom].origin == NO_ORIGIN))
     return true;
   if (state->picture.extents[atom] != EXTENT_EMPTY && state->system.pivots.count == 0)
     return false;
@@ -93,9 +95,9 @@ static Search finishing(Search search) {
 }
 
 /* The hypotheses, innermost first, and the lemmas that rewrite. Closing sees to those that fold. */
-static TheoremVec rewrites_of(Prover *prover, bool folds) {
+static TheoremVec rewrites_of(Prover *prover, const State *state, bool folds) {
   TheoremVec theorems = {0};
-  for (size_t i = 0; i < prover->frames.count + prover->rewrites.count; i++) {
+  for (size_t i = !state->moved; i < prover->frames.count + prover->rewrites.count; i++) {
     Theorem *theorem = i < prover->frames.count
                            ? prover->frames.items[prover->frames.count - 1 - i].theorem
                            : prover->rewrites.items[i - prover->frames.count];
@@ -106,7 +108,7 @@ static TheoremVec rewrites_of(Prover *prover, bool folds) {
 }
 
 static const Step *conclude_by_theorem(Search search, const State *state, Lead *lead) {
-  TheoremVec theorems = rewrites_of(search.prover, false);
+  TheoremVec theorems = rewrites_of(search.prover, state, false);
   Search rest = finishing(search);
   return apply_theorems(search.prover, state,
                         &(Application){theorems.items, theorems.count, search.theorem, NULL, lead,
@@ -114,15 +116,21 @@ static const Step *conclude_by_theorem(Search search, const State *state, Lead *
 }
 
 static const Step *rewrite(Search search, const State *state, Lead *lead) {
-  TheoremVec theorems = rewrites_of(search.prover, true);
+  TheoremVec theorems = rewrites_of(search.prover, state, true);
   search.depth--;
-  search.moved = true;
+
   const Step *step = NULL;
   for (size_t i = 0; step == NULL && i < theorems.count; i++)
     step = apply_theorems(
         search.prover, state,
         &(Application){&theorems.items[i], 1, NULL, NULL, lead, solve_each, &search});
   return step;
+}
+
+static bool wants_restating(const Theorem *theorem) {
+  const Body *right = theorem->right.items;
+  return theorem->right.count == 1 && right->own.count == 0 && right->atoms.count == 1 &&
+         right->atoms.items[0].symbol->kind == SYMBOL_OPAQUE;
 }
 
 /* One attempt to finish a state by a conjecture. */
@@ -171,8 +179,9 @@ static const Step *cut_by(Search search, const State *state, Conjecture *conject
   Cut cut = {finishing(search), conjecture, &stand_in, search.effort, false};
   size_t weight = 2 * theorem_weight(&stand_in) + !stand_in.general;
   if (conjecture->proved == NULL) {
-    if (weight >= 2 * theorem_weight(search.theorem) + !search.theorem->general &&
-        (!search.moved || cut.effort.nesting-- == 0))
+    if (!wants_restating(&stand_in) &&
+        weight >= 2 * theorem_weight(search.theorem) + !search.theorem->general &&
+        (!state->moved || cut.effort.nesting-- == 0))
       return NULL;
     if (conjecture->failed_epoch == search.prover->epoch &&
         conjecture->failed_nesting >= cut.effort.nesting)
@@ -186,19 +195,6 @@ static const Step *cut_by(Search search, const State *state, Conjecture *conject
   return step;
 }
 
-static Theorem *loosened(Theory *theory, const Theorem *draft) {
-  bool integers = false;
-  for (size_t i = 0; i < draft->left.own.count; i++)
-    integers |= is_numeric(theory, draft->left.own.items[i]);
-  if (!integers)
-    return NULL;
-  Sketch sketch = sketch_of(theory, draft);
-  sketch_loosen(theory, &sketch);
-  Theorem *general = sketch_theorem(theory, &theory->scratch, &sketch);
-  general->general = true;
-  return general;
-}
-
 /* Makes a lemma of what remains: with its integers generalised, or else as it is. */
 static const Step *cut(Search search, const State *state, Lead *lead) {
   Prover *prover = search.prover;
@@ -208,15 +204,16 @@ static const Step *cut(Search search, const State *state, Lead *lead) {
   const Step *step = NULL;
   for (size_t i = 0; step == NULL && i < drafts.count && i < MOST_CUTS_TESTED; i++) {
     if (tried >= MOST_CUTS_TRIED ||
-        (theorem_weight(drafts.items[i]) > most && (!search.moved || search.effort.nesting == 0)))
+        (theorem_weight(drafts.items[i]) > most && (!state->moved || search.effort.nesting == 0)))
       break;
-    Theorem *general = loosened(&prover->theory, drafts.items[i]);
-    if (general != NULL)
-      step = cut_by(search, state, conjecture_settle(prover, general), NULL, lead, &tried);
-    if (step == NULL)
-      step = cut_by(search, state, conjecture_settle(prover, drafts.items[i]), NULL, lead, &tried);
+    Theorem *forms[] = {residue_loosened(&prover->theory, drafts.items[i]),
+                        residue_without_large_numbers(&prover->theory, drafts.items[i]),
+                        drafts.items[i]};
+    for (size_t j = 0; step == NULL && j < sizeof forms / sizeof *forms; j++)
+      if (forms[j] != NULL)
+        step = cut_by(search, state, conjecture_settle(prover, forms[j]), NULL, lead, &tried);
   }
-  if (step == NULL && search.moved && search.theorem->right.count != 1) {
+  if (step == NULL && state->moved && search.theorem->right.count != 1) {
     const Var *values = NULL;
     Theorem *whole = restatement(prover, state, search.theorem, &values);
     step = cut_by(search, state, conjecture_as_it_is(prover, whole), values, lead, &tried);
@@ -257,6 +254,35 @@ static const Step *unfold_best(Search search, const State *state, const uint32_t
   return step;
 }
 
+/* Proves a wand, a `forall` or a conjunction by taking it apart. A wand enlarges the heap, so no
+ * hypothesis survives. */
+static const Step *restate(Search search) {
+  Prover *prover = search.prover;
+  Theory *theory = &prover->theory;
+  const SequentList *sequents = reader_restate(&theory->reader, search.theorem->statement);
+  if (sequents == NULL)
+    return NULL;
+  size_t *indexes = ARENA_NEW(&prover->steps, size_t, sequents->count);
+  Prover outer = *prover;
+  prover->frames.items = NULL;
+  prover->frames.count = prover->frames.capacity = 0;
+  bool proved = true;
+  for (size_t i = 0; proved && i < sequents->count; i++) {
+    Theorem *part = theorem_import(theory, &sequents->items[i]);
+    indexes[i] = part->index;
+    proved = prover_load(prover) && !wants_restating(part) &&
+             trial_of_claim(prover, state_initial(theory, part), part) != TRIAL_REFUTED &&
+             prove(prover, part, search.effort, DROP_UNKNOWN);
+  }
+  prover->frames = outer.frames;
+  if (!proved)
+    return NULL;
+  Step *step = record_step(prover, STEP_RESTATE, 0, NULL, 0);
+  step->theorems = indexes;
+  step->theorem_count = sequents->count;
+  return step;
+}
+
 static const Step *choose_move(Search search, const State *state) {
   Theory *theory = &search.prover->theory;
   if (state->absurd)
@@ -265,6 +291,8 @@ static const Step *choose_move(Search search, const State *state) {
                      .wanted = ARENA_NEW(&theory->scratch, uint32_t, state->var_count)};
   if (close_state(search.prover, state, search.theorem, &closing))
     return closing.step;
+  if (!search.finishing && wants_restating(search.theorem))
+    return restate(search);
   for (size_t i = 0; search.free_moves > 0 && i < state->atoms.count; i++)
     if (is_forced(theory, state, i)) {
       search.free_moves -= state->atoms.items[i].atom.symbol->recursive;
@@ -309,7 +337,7 @@ bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry) {
   size_t level = prover->frames.count;
   VEC_PUSH(&theory->arena, &prover->frames, (Frame){theorem, entry, level, ~(Measures)0});
   ArenaMark mark = arena_mark(&theory->scratch);
-  Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false, false};
+  Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false};
   theorem->proof = solve(search, state_initial(theory, theorem));
   arena_release(&theory->scratch, mark);
   Measures measures = prover->frames.items[level].measures;
@@ -324,20 +352,4 @@ bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry) {
   if (level > 0 && assumes < prover->frames.items[level - 1].assumes)
     prover->frames.items[level - 1].assumes = assumes;
   return true;
-}
-
-void prover_add_lemma(Prover *prover, Theorem *theorem) {
-  Arena *arena = &prover->theory.arena;
-  if (!theorem_is_fold(theorem) || theorem->lemma != NULL)
-    VEC_PUSH(arena, &prover->rewrites, theorem);
-  if (!theorem_is_fold(theorem))
-    return;
-  /* Those with fewer premises are tried first. */
-  TheoremVec *folds = &theorem->right.items[0].atoms.items[0].symbol->folds;
-  VEC_PUSH(arena, folds, theorem);
-  for (size_t i = folds->count - 1;
-       i > 0 && folds->items[i - 1]->left.atoms.count > theorem->left.atoms.count; i--) {
-    folds->items[i] = folds->items[i - 1];
-    folds->items[i - 1] = theorem;
-  }
 }
