@@ -8,7 +8,6 @@
 #include "unfold/provers.h"
 
 static const uint64_t EFFORT_ASIDE = 20 * STEPS_PER_MILLISECOND;
-static const uint64_t EFFORT_BEFORE_WAITING = 2000 * STEPS_PER_MILLISECOND;
 static const uint64_t EFFORT_FOR_DEPTHS = 1000 * STEPS_PER_MILLISECOND;
 
 /* A & !B & !C has a model exactly when A does not entail B \/ C. */
@@ -53,7 +52,6 @@ static bool is_settled(const Ladder *ladder, const Provers *provers) {
  * less, and yields most of its share. */
 static void race(Run *run, Ladder *ladder, Provers *provers) {
   const Settings *settings = run->settings;
-  uint64_t weight = settings->depth == DEPTH_UNLIMITED ? 4 : 1;
   uint64_t climbed = 0;
   uint64_t proving = 0;
   while (!run_stopped(run) && !is_settled(ladder, provers)) {
@@ -62,8 +60,8 @@ static void race(Run *run, Ladder *ladder, Provers *provers) {
     bool can_prove = !provers->finished;
     if (!can_climb && !can_prove)
       break;
-    bool would_wait = can_prove && provers_want_lemmas(provers) && climbed < EFFORT_BEFORE_WAITING;
-    bool climbs = can_climb && (!can_prove || would_wait || weight * climbed < proving);
+    uint64_t weight = settings->depth != DEPTH_UNLIMITED ? 1 : provers_deciding(provers) ? 32 : 4;
+    bool climbs = can_climb && (!can_prove || weight * climbed < proving);
     uint64_t before = run_steps(run);
     if (climbs)
       ladder_step(ladder);

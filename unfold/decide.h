@@ -31,7 +31,7 @@ typedef struct {
 } Goal;
 
 /* Gives the earlier lemmas that were proved. It is called at most once, and only when the claim
- * resists proof without them. It may wait, and then moves the deadline by as much. */
+ * resists proof without them. If it takes time, it moves the deadline by as much. */
 typedef struct {
   LemmaList (*fetch)(void *source, Arena *arena, Budget *budget); /* NULL if there are none */
   void *source;

@@ -2,11 +2,10 @@
 
 #include "solver/sample/sample.h"
 #include "unfold/segments/segments.h"
-#include "unfold/summary/summary.h"
 
-/* The fixed effort for a lemma: first on its own, then with the lemmas proved before it. */
-static const uint64_t EFFORT_ALONE = 600 * STEPS_PER_MILLISECOND;
-static const uint64_t EFFORT_WITH_LEMMAS = 400 * STEPS_PER_MILLISECOND;
+/* The fixed effort for a lemma, of which the first part goes without the lemmas before it. */
+static const uint64_t EFFORT_ALONE = 100 * STEPS_PER_MILLISECOND;
+static const uint64_t EFFORT_IN_ALL = 1000 * STEPS_PER_MILLISECOND;
 
 /* Satisfiability has no bounded verdict to fall back on. */
 static bool spends_all_time(const Run *run) {
@@ -31,7 +30,14 @@ Provers provers_begin(Run *run, Statement statement) {
   return provers;
 }
 
+static void drop_summaries(Provers *provers) {
+  if (provers->summaries != NULL)
+    summaries_free(provers->summaries);
+  provers->summaries = NULL;
+}
+
 void provers_end(Provers *provers) {
+  drop_summaries(provers);
   if (provers->induction != NULL)
     induction_free(provers->induction);
   provers->induction = NULL;
@@ -45,7 +51,7 @@ static Induction *induction_of(Provers *provers) {
   return provers->induction;
 }
 
-/* The decision procedures start afresh on each turn, so their turns are long and grow fast. */
+/* A decision procedure that needs a second turn is the best hope, so its turns grow fast. */
 static uint64_t turn_length(const Provers *provers, Prover prover) {
   enum { MOST_ROUNDS = 16 };
   uint64_t round = provers->round < MOST_ROUNDS ? provers->round : MOST_ROUNDS;
@@ -59,8 +65,10 @@ static uint64_t turn_length(const Provers *provers, Prover prover) {
 }
 
 /* A left side without a model entails anything; its model refutes only `false`. */
-static Finding decide_left_side(const Context *context, Entailment goal, bool want_view) {
-  Finding finding = summary_decide(context, goal.left, want_view);
+static Finding decide_left_side(Provers *provers, Entailment goal, bool want_view) {
+  if (provers->summaries == NULL)
+    provers->summaries = summaries_new(&provers->run->context, goal.left, want_view);
+  Finding finding = summaries_run(provers->summaries);
   if (finding.solution.answer == ANSWER_SAT && goal.right->kind != FORMULA_FALSE)
     return (Finding){0};
   return finding;
@@ -74,7 +82,7 @@ static Finding consult(Provers *provers, Prover prover) {
   case PROVER_SEGMENTS:
     return segments_decide(context, goal, want_view);
   case PROVER_SUMMARIES:
-    return decide_left_side(context, goal, want_view);
+    return decide_left_side(provers, goal, want_view);
   case PROVER_SAMPLE:
     return (Finding){.solution = sample_countermodel(context, goal.left, goal.right)};
   default:
@@ -106,6 +114,8 @@ static bool take_turn(Provers *provers, Prover prover) {
       turn_begin(run, PHASES[prover], aside ? STEPS_PER_MILLISECOND : turn_length(provers, prover));
   Finding finding = consult(provers, prover);
   provers->live[prover] = turn_end(run, turn) && !aside;
+  if (!provers->live[PROVER_SUMMARIES] || finding.solution.answer != ANSWER_UNKNOWN)
+    drop_summaries(provers);
   provers->spent += run_steps(run) - before;
   if (finding.solution.answer == ANSWER_UNSAT) {
     close_part(provers, finding.proof);
@@ -126,15 +136,14 @@ static bool out_of_effort(const Provers *provers) {
   return !any_live || provers->spent >= provers->allowance;
 }
 
-bool provers_want_lemmas(const Provers *provers) {
-  return out_of_effort(provers) && !provers->asked_for_lemmas &&
-         provers->run->settings->lemmas.fetch != NULL;
+bool provers_deciding(const Provers *provers) {
+  return provers->round > 0 && (provers->live[PROVER_SEGMENTS] || provers->live[PROVER_SUMMARIES]);
 }
 
 static void offer_lemmas(Provers *provers) {
   Run *run = provers->run;
   LemmaSource source = run->settings->lemmas;
-  if (provers_want_lemmas(provers))
+  if (!provers->asked_for_lemmas && source.fetch != NULL)
     provers->lemmas = source.fetch(source.source, run->context.store->arena, run->context.budget);
   provers->asked_for_lemmas = provers->lemmas_offered = true;
   if (provers->lemmas.count > 0) {
@@ -142,10 +151,8 @@ static void offer_lemmas(Provers *provers) {
     induction_add_lemmas(induction_of(provers), provers->lemmas);
     turn_end(run, turn);
     provers->live[PROVER_INDUCTION] = true;
-    provers->allowance = provers->spent + EFFORT_WITH_LEMMAS;
   }
-  if (spends_all_time(run))
-    provers->allowance = STEPS_UNLIMITED;
+  provers->allowance = spends_all_time(run) ? STEPS_UNLIMITED : EFFORT_IN_ALL;
 }
 
 void provers_step(Provers *provers) {

@@ -4,6 +4,7 @@
 
 #include "unfold/induct/induct.h"
 #include "unfold/run.h"
+#include "unfold/summary/summary.h"
 
 typedef enum {
   PROVER_SEGMENTS,
@@ -22,6 +23,7 @@ typedef struct {
   uint64_t round;
   uint64_t spent; /* on this part */
   Induction *induction;
+  Summaries *summaries;
   bool asked_for_lemmas;
   bool lemmas_offered; /* to this part */
   uint64_t allowance;  /* how many steps this part may take */
@@ -34,8 +36,8 @@ typedef struct {
 
 Provers provers_begin(Run *run, Statement statement);
 void provers_step(Provers *provers);
-/* True while the next step would ask for the earlier lemmas, which may mean waiting for them. */
-bool provers_want_lemmas(const Provers *provers);
+/* True while a decision procedure is at work on a problem in its fragment. */
+bool provers_deciding(const Provers *provers);
 /* The proof, if there is one and it was wanted. */
 const ProofView *provers_proof(Provers *provers);
 void provers_end(Provers *provers);
