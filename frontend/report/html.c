@@ -82,20 +82,26 @@ static void write_badge(FILE *stream, const Result *result) {
           verdict_name(result->verdict));
 }
 
+/* A cell shows a time or a word, so that the columns stay narrow; its title has both. */
+static void write_depth(FILE *stream, const DepthRecord *record, ClaimKind kind) {
+  if (record == NULL) {
+    fputs("<td></td>", stream);
+    return;
+  }
+  DepthRecord brief = *record;
+  brief.seconds = record->result == DEPTH_HOLDS ? record->seconds : 0;
+  fprintf(stream, "<td class=\"%s\" title=\"%s\">%s</td>", depth_result_name(record->result),
+          phrase_depth_record(record, kind).text, phrase_depth_record(&brief, kind).text);
+}
+
 static void write_row(FILE *stream, const Columns *columns, const Result *result, size_t number) {
   fprintf(stream, "<tr><th scope=\"row\"><a href=\"#claim%zu\">", number);
   write_element(stream, "", result->name, "</a></th>");
   fprintf(stream, "<td>%s</td><td>", claim_kind_name(result->kind));
   write_badge(stream, result);
   fputs("</td>", stream);
-  for (size_t i = 0; i < columns->count; i++) {
-    const DepthRecord *record = result_at_depth(result, columns->depths[i]);
-    if (record == NULL)
-      fputs("<td></td>", stream);
-    else
-      fprintf(stream, "<td class=\"%s\">%s</td>", depth_result_name(record->result),
-              phrase_depth_record(record, result->kind).text);
-  }
+  for (size_t i = 0; i < columns->count; i++)
+    write_depth(stream, result_at_depth(result, columns->depths[i]), result->kind);
   fprintf(stream, "<td>%s</td></tr>\n", phrase_duration(result->seconds).text);
 }
 
