@@ -50,7 +50,7 @@ typedef VEC(const char *) Words;
     "write the report there, whole or not at all")                                                 \
   X(bool, proof, false, READ_SWITCH, 0, 0, "--proof", 0, NULL, "show each proof as a tree")        \
   X(bool, models, false, READ_SWITCH, 0, 0, "--models", 0, NULL,                                   \
-    "show the models of `refute` and `sat` claims too")                                            \
+    "show the models of `sat` claims too")                                                         \
   X(bool, stats, false, READ_SWITCH, 0, 0, "--stats", 0, NULL, "show where the time went")         \
   X(Emit, emit, EMIT_NOTHING, READ_CHOICE, 0, 0, "--emit", 0, "smt2",                              \
     "print one claim's formula at --depth instead of solving")                                     \

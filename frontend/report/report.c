@@ -21,7 +21,8 @@ void report_free(Report *report) {
 bool report_shows_model(const Options *options, const Result *result) {
   if (options->format != FORMAT_TEXT)
     return options->format != FORMAT_TABLE || options->models;
-  return options->models || options->only.count > 0 || result->standing == STANDING_CONTRADICTED;
+  return options->models || options->only.count > 0 || result->verdict == VERDICT_INVALID ||
+         result->standing == STANDING_CONTRADICTED;
 }
 
 void report_expect(Report *report, const char *name) {

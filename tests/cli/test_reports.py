@@ -49,6 +49,10 @@ class Text(SlentCase):
         self.assertEqual(masked(done.stdout), """\
 same     valid    all depths T
 swapped  invalid  depth 1 T  as declared
+    countermodel
+      store:    distinct(x, y, nil)
+      heap:     x |-> y
+      why:      the right side needs x = y or a cell at y
 leak     invalid  depth 0 T  FAILED: declared true
     a.sl:4: x |-> y * y |-> z |= x |-> y
     countermodel
@@ -74,7 +78,7 @@ weaker   bounded  depth 3 T  no countermodel up to this depth
                          ["αβγ   ", "abcd  ", "補題  "])
 
     def test_an_expected_model_is_shown_on_request(self):
-        self.write("a.sl", "refute alias: x |-> y & x = y & z = nil |= emp;")
+        self.write("a.sl", "sat alias: x |-> y & x = y & z = nil;")
         self.assertNotIn("heap:", self.slent("a.sl").stdout)
         for option in ["--models", "--only=alias"]:
             report = self.slent("a.sl", option).stdout
