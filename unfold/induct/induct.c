@@ -1,10 +1,8 @@
 /* The order of work: rounds of growing effort on the goal, with lemma discovery between them. */
 #include "unfold/induct/induct.h"
 
-#include "unfold/induct/library.h"
+#include "unfold/induct/discovery.h"
 #include "unfold/induct/view.h"
-
-#include <stdlib.h>
 
 typedef enum { WORK_NONE, WORK_RELATE, WORK_REVERSE, WORK_RETRY } Preparation;
 
@@ -32,7 +30,7 @@ struct Induction {
   TheoremVec roots;
   VEC(Lemma) lemmas;
   size_t lemmas_read;
-  Library library;
+  Discovery discovery;
   bool tested; /* small models did not refute the goal */
   size_t round;
   bool prepared;  /* for this round */
@@ -51,11 +49,8 @@ Induction *induction_new(const Context *context, Entailment goal, bool want_view
 }
 
 void induction_free(Induction *induction) {
-  if (induction == NULL)
-    return;
-  arena_free(&induction->prover.steps);
-  arena_free(&induction->prover.theory.scratch);
-  arena_free(&induction->prover.theory.arena);
+  if (induction != NULL)
+    prover_free(&induction->prover);
 }
 
 void induction_add_lemmas(Induction *induction, LemmaList lemmas) {
@@ -72,7 +67,7 @@ static bool read_goal(Induction *induction) {
     VEC_PUSH(&theory->arena, &induction->roots, theorem_import(theory, &sequents->items[i]));
   if (!prover_load(&induction->prover))
     return false;
-  induction->library = library_make(&induction->prover, &induction->roots);
+  induction->discovery = discovery_make(&induction->prover, &induction->roots);
   return induction->read = true;
 }
 
@@ -115,13 +110,13 @@ static bool prepare(Induction *induction, const Round *round, uint64_t steps) {
       return false;
     }
     induction->tested = true;
-    return library_relate(prover, &induction->library);
+    return discovery_relate(prover, &induction->discovery);
   case WORK_REVERSE:
-    return library_reverse(prover, &induction->library);
+    return discovery_reverse(prover, &induction->discovery);
   case WORK_RETRY:
-    return library_prove(prover, &induction->library,
-                         (Effort){2 + round->effort.nesting, 1 + round->effort.nesting, true},
-                         steps / 8);
+    return discovery_prove(prover, &induction->discovery,
+                           (Effort){2 + round->effort.nesting, 1 + round->effort.nesting, true},
+                           steps / 8);
   case WORK_NONE:
     break;
   }

@@ -65,7 +65,7 @@ typedef struct {
   Theorem *theorem;
   Theorem *proved; /* a copy of it whose proof relies on no hypothesis */
   bool open;       /* a proof is under way */
-  bool adopted;    /* the library has dealt with its proof */
+  bool adopted;    /* discovery has dealt with its proof */
   size_t failed_epoch;
   unsigned failed_nesting;
 } Conjecture;

@@ -7,6 +7,9 @@ void prover_add_lemma(Prover *prover, Theorem *theorem) {
     VEC_PUSH(arena, &prover->rewrites, theorem);
   if (!theorem_is_fold(theorem))
     return;
+  if (theorem->lemma == NULL && theorem->left.atoms.count == 2 &&
+      body_count(&theorem->left, SYMBOL_CALL) == 2)
+    VEC_PUSH(arena, &prover->joins, theorem);
   /* Those with fewer premises are tried first. */
   TheoremVec *folds = &theorem->right.items[0].atoms.items[0].symbol->folds;
   VEC_PUSH(arena, folds, theorem);

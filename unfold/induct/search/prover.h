@@ -32,12 +32,19 @@ typedef struct {
   size_t pinned;
   VEC(Frame) frames;
   TheoremVec rewrites; /* lemmas to apply from left to right */
+  TheoremVec joins;    /* the prover's own lemmas that make one call of two */
   TheoremVec meanings; /* what the opaque symbols entail */
   size_t explained;    /* symbols that have their meanings */
   Table conjectures;
   size_t epoch; /* failures from an earlier epoch say nothing now */
   size_t match_limit;
 } Prover;
+
+static inline void prover_free(Prover *prover) {
+  arena_free(&prover->steps);
+  arena_free(&prover->theory.scratch);
+  arena_free(&prover->theory.arena);
+}
 
 /* search.c: sets the proof of an enrolled theorem, which may rely on the open frames. */
 bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry);

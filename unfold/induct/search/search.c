@@ -14,6 +14,7 @@ typedef struct {
   unsigned depth;      /* costly moves left */
   unsigned free_moves; /* those that lose nothing and leave no choice */
 
+  bool joining;   /* every move so far was a join */
   bool finishing; /* only closing and splitting are allowed */
 } Search;
 
@@ -124,6 +125,40 @@ static const Step *rewrite(Search search, const State *state, Lead *lead) {
     step = apply_theorems(
         search.prover, state,
         &(Application){&theorems.items[i], 1, NULL, NULL, lead, solve_each, &search});
+  return step;
+}
+
+typedef struct {
+  Search search;
+  bool tried;
+} Join;
+
+static bool solve_joined(void *listener, const State *const *states, const Step **steps,
+                         size_t count, Drop drop) {
+  (void)count;
+  (void)drop;
+  Join *join = listener;
+  if (join->tried ||
+      trial_of_claim(join->search.prover, states[0], join->search.theorem) == TRIAL_REFUTED)
+    return false;
+  join->tried = true;
+  steps[0] = solve(join->search, states[0]);
+  return steps[0] != NULL;
+}
+
+/* Shortens a long chain by the first join that seems to lose nothing, and tries no other. The
+ * result makes a better induction hypothesis than the chain does. */
+static const Step *shorten(Search search, const State *state, bool *tried) {
+  const TheoremVec *joins = &search.prover->joins;
+  Join join = {search, false};
+  join.search.joining = true;
+  Lead lead = {0};
+  const Step *step = NULL;
+  for (size_t i = 0; !join.tried && i < joins->count; i++)
+    step =
+        apply_theorems(search.prover, state,
+                       &(Application){&joins->items[i], 1, NULL, NULL, &lead, solve_joined, &join});
+  *tried = join.tried;
   return step;
 }
 
@@ -298,6 +333,14 @@ static const Step *choose_move(Search search, const State *state) {
       search.free_moves -= state->atoms.items[i].atom.symbol->recursive;
       return unfold(search, state, i);
     }
+  if (search.effort.cuts && (search.joining || !state->moved) &&
+      body_count(&search.theorem->left, SYMBOL_CALL) > 2) {
+    bool tried = false;
+    const Step *step = shorten(search, state, &tried);
+    if (step != NULL || (tried && search.joining))
+      return step;
+  }
+  search.joining = false;
   const Step *step = search.finishing ? NULL : conclude_by_theorem(search, state, &closing.lead);
   if (step == NULL && closing.lead.debts > 0 && search.free_moves > 0)
     return split(search, state, closing.lead.guard);
@@ -337,7 +380,7 @@ bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry) {
   size_t level = prover->frames.count;
   VEC_PUSH(&theory->arena, &prover->frames, (Frame){theorem, entry, level, ~(Measures)0});
   ArenaMark mark = arena_mark(&theory->scratch);
-  Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false};
+  Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false, false};
   theorem->proof = solve(search, state_initial(theory, theorem));
   arena_release(&theory->scratch, mark);
   Measures measures = prover->frames.items[level].measures;

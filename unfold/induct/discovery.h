@@ -1,6 +1,6 @@
 /* The lemmas that the prover finds for itself, about the predicates of one goal. */
-#ifndef UNFOLD_INDUCT_LIBRARY_H
-#define UNFOLD_INDUCT_LIBRARY_H
+#ifndef UNFOLD_INDUCT_DISCOVERY_H
+#define UNFOLD_INDUCT_DISCOVERY_H
 
 #include "unfold/induct/guess/guess.h"
 
@@ -12,14 +12,14 @@ typedef struct {
   size_t pairs_done;
   size_t ends_done;
   ConjectureVec guesses;
-} Library;
+} Discovery;
 
-Library library_make(Prover *prover, const TheoremVec *roots);
+Discovery discovery_make(Prover *prover, const TheoremVec *roots);
 /* How each given predicate fits into each wanted one. */
-bool library_relate(Prover *prover, Library *library);
+bool discovery_relate(Prover *prover, Discovery *discovery);
 /* How each predicate is built, or taken apart, at the end that its definition does not work at. */
-bool library_reverse(Prover *prover, Library *library);
+bool discovery_reverse(Prover *prover, Discovery *discovery);
 /* Tries the guesses that have no proof yet. */
-bool library_prove(Prover *prover, Library *library, Effort effort, uint64_t steps);
+bool discovery_prove(Prover *prover, Discovery *discovery, Effort effort, uint64_t steps);
 
 #endif

@@ -1,4 +1,4 @@
-#include "unfold/induct/library.h"
+#include "unfold/induct/discovery.h"
 
 enum { MOST_SYMBOLS = 12, STEPS_PER_PAIR = 1000000, STEPS_PER_GUESS = 100000 };
 
@@ -32,7 +32,7 @@ static SymbolVec reached_from(Arena *arena, SymbolVec symbols) {
   return worthy;
 }
 
-Library library_make(Prover *prover, const TheoremVec *roots) {
+Discovery discovery_make(Prover *prover, const TheoremVec *roots) {
   Arena *arena = &prover->theory.arena;
   SymbolVec left = {0};
   SymbolVec right = {0};
@@ -48,7 +48,7 @@ Library library_make(Prover *prover, const TheoremVec *roots) {
     for (size_t j = 0; j < meaning->right.count; j++)
       add_calls(arena, i % 2 == 0 ? &left : &right, &meaning->right.items[j]);
   }
-  return (Library){.given = reached_from(arena, left), .wanted = reached_from(arena, right)};
+  return (Discovery){.given = reached_from(arena, left), .wanted = reached_from(arena, right)};
 }
 
 static bool is_tautology(const Theorem *theorem) {
@@ -86,43 +86,43 @@ static void adopt(Prover *prover, Conjecture *guess) {
   }
 }
 
-static bool prove_from(Prover *prover, Library *library, size_t first, Effort effort,
+static bool prove_from(Prover *prover, Discovery *discovery, size_t first, Effort effort,
                        uint64_t steps) {
-  for (size_t i = first; i < library->guesses.count; i++) {
-    attempt(prover, library->guesses.items[i], effort, steps);
-    adopt(prover, library->guesses.items[i]);
+  for (size_t i = first; i < discovery->guesses.count; i++) {
+    attempt(prover, discovery->guesses.items[i], effort, steps);
+    adopt(prover, discovery->guesses.items[i]);
   }
   return !budget_exhausted(prover->theory.context.budget);
 }
 
-bool library_prove(Prover *prover, Library *library, Effort effort, uint64_t steps) {
+bool discovery_prove(Prover *prover, Discovery *discovery, Effort effort, uint64_t steps) {
   prover->epoch++;
-  return prove_from(prover, library, 0, effort, steps);
+  return prove_from(prover, discovery, 0, effort, steps);
 }
 
-static bool prove_quickly(Prover *prover, Library *library, size_t first) {
-  return prove_from(prover, library, first, (Effort){.depth = 1}, STEPS_PER_GUESS) &&
-         prove_from(prover, library, first, (Effort){.depth = 2}, STEPS_PER_GUESS);
+static bool prove_quickly(Prover *prover, Discovery *discovery, size_t first) {
+  return prove_from(prover, discovery, first, (Effort){.depth = 1}, STEPS_PER_GUESS) &&
+         prove_from(prover, discovery, first, (Effort){.depth = 2}, STEPS_PER_GUESS);
 }
 
-static bool relate(Prover *prover, Library *library, Symbol *given, Symbol *wanted) {
-  size_t first = library->guesses.count;
+static bool relate(Prover *prover, Discovery *discovery, Symbol *given, Symbol *wanted) {
+  size_t first = discovery->guesses.count;
   Slice slice = budget_begin_slice(prover->theory.context.budget, STEPS_PER_PAIR);
-  explore_pair(prover, given, wanted, &library->guesses);
+  explore_pair(prover, given, wanted, &discovery->guesses);
   budget_end_slice(prover->theory.context.budget, slice);
-  if (prove_quickly(prover, library, first))
+  if (prove_quickly(prover, discovery, first))
     return true;
-  library->guesses.count = first;
+  discovery->guesses.count = first;
   return false;
 }
 
-bool library_relate(Prover *prover, Library *library) {
-  size_t given = library->given.count;
-  for (; library->pairs_done < given * library->wanted.count; library->pairs_done++)
-    if (!relate(prover, library, library->given.items[library->pairs_done % given],
-                library->wanted.items[library->pairs_done / given]))
+bool discovery_relate(Prover *prover, Discovery *discovery) {
+  size_t given = discovery->given.count;
+  for (; discovery->pairs_done < given * discovery->wanted.count; discovery->pairs_done++)
+    if (!relate(prover, discovery, discovery->given.items[discovery->pairs_done % given],
+                discovery->wanted.items[discovery->pairs_done / given]))
       return false;
-  return prove_quickly(prover, library, 0);
+  return prove_quickly(prover, discovery, 0);
 }
 
 static bool composes_with_itself(const Theorem *theorem, const Symbol *symbol) {
@@ -131,30 +131,30 @@ static bool composes_with_itself(const Theorem *theorem, const Symbol *symbol) {
          theorem->right.items[0].atoms.items[0].symbol == symbol;
 }
 
-static bool reverse(Prover *prover, Library *library, Symbol *symbol) {
-  if (!relate(prover, library, symbol, symbol))
+static bool reverse(Prover *prover, Discovery *discovery, Symbol *symbol) {
+  if (!relate(prover, discovery, symbol, symbol))
     return false;
-  size_t first = library->guesses.count;
+  size_t first = discovery->guesses.count;
   for (size_t i = 0; i < first; i++) {
-    const Theorem *theorem = library->guesses.items[i]->proved;
+    const Theorem *theorem = discovery->guesses.items[i]->proved;
     if (theorem != NULL && composes_with_itself(theorem, symbol))
-      explore_far_end(prover, theorem, has_symbol(&library->wanted, symbol),
-                      has_symbol(&library->given, symbol), &library->guesses);
+      explore_far_end(prover, theorem, has_symbol(&discovery->wanted, symbol),
+                      has_symbol(&discovery->given, symbol), &discovery->guesses);
   }
-  if (prove_quickly(prover, library, first))
+  if (prove_quickly(prover, discovery, first))
     return true;
-  library->guesses.count = first;
+  discovery->guesses.count = first;
   return false;
 }
 
-bool library_reverse(Prover *prover, Library *library) {
-  size_t wanted = library->wanted.count;
-  for (; library->ends_done < wanted + library->given.count; library->ends_done++) {
-    bool is_wanted = library->ends_done < wanted;
-    Symbol *symbol = is_wanted ? library->wanted.items[library->ends_done]
-                               : library->given.items[library->ends_done - wanted];
-    if (symbol->recursive && (is_wanted || !has_symbol(&library->wanted, symbol)) &&
-        !reverse(prover, library, symbol))
+bool discovery_reverse(Prover *prover, Discovery *discovery) {
+  size_t wanted = discovery->wanted.count;
+  for (; discovery->ends_done < wanted + discovery->given.count; discovery->ends_done++) {
+    bool is_wanted = discovery->ends_done < wanted;
+    Symbol *symbol = is_wanted ? discovery->wanted.items[discovery->ends_done]
+                               : discovery->given.items[discovery->ends_done - wanted];
+    if (symbol->recursive && (is_wanted || !has_symbol(&discovery->wanted, symbol)) &&
+        !reverse(prover, discovery, symbol))
       return false;
   }
   return true;
