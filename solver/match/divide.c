@@ -126,18 +126,24 @@ bool sequent_divide(const Bench *bench, const Sequent *whole, Sequent halves[2])
   division.left = ARENA_NEW(bench->scratch, Half, whole->left.count);
   division.right = ARENA_NEW(bench->scratch, Half, whole->right.count + whole->goals.count);
   division.goals = division.right + whole->right.count;
-  /* An atom that may take any cells leaves no way to tell how far the others reach. */
-  for (size_t i = 0; i < whole->right.count; i++)
-    if (whole->right.items[i]->kind != FORMULA_CALL &&
-        whole->right.items[i]->kind != FORMULA_POINTS_TO)
+  /* A wand or a negation leaves no way to tell how far the other atoms reach. */
+  size_t loose = 0;
+  for (size_t i = 0; i < whole->right.count; i++) {
+    FormulaKind kind = whole->right.items[i]->kind;
+    if (kind != FORMULA_CALL && kind != FORMULA_POINTS_TO && kind != FORMULA_TRUE)
       return false;
+    loose += kind == FORMULA_TRUE;
+  }
   size_t seed = 0;
   while (seed < whole->right.count && !is_anchored(&division, whole->right.items[seed]))
     seed++;
-  if (seed == whole->right.count || gather_group(&division, seed) == whole->right.count)
+  if (seed == whole->right.count || gather_group(&division, seed) + loose >= whole->right.count)
     return false;
   share_out_left(&division);
   halves[0] = take_half(&division, true);
   halves[1] = take_half(&division, false);
+  /* `true` is `true * true`, so both halves may have it. */
+  if (loose > 0)
+    sequent_add_right(bench, &halves[0], formula_true());
   return true;
 }

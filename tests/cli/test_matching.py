@@ -43,6 +43,11 @@ class MatchingTest(SlentCase):
                   lemma framed: s[100]() * x |-> y |= s[100]() * true;"""
         self.assertEqual(self.verdicts(text), {"framed": "valid"})
 
+    def test_a_tree_next_to_true_is_matched_branch_by_branch(self):
+        text = """pred tree(x) := emp & x = nil \\/ exists l, r. x |-> (l, r) * tree(l) * tree(r);
+                  lemma part: tree(x) * y |-> (x, x) |= tree(x) * true;"""
+        self.assertEqual(self.verdicts(text, "--engine", "bsr", "--depth", 30), {"part": "bounded"})
+
     def test_a_long_chain_of_abbreviations_is_scanned_once(self):
         text = """pred ls(x) := emp & x = nil \\/ exists y. x |-> y * ls(y);
                   pred c[0](x) := ls(x);

@@ -4,6 +4,7 @@
 #include "solver/match/match.h"
 #include "solver/normal/normal.h"
 #include "tests/support/generate.h"
+#include "tests/support/loaded.h"
 #include "tests/support/oracle.h"
 #include "tests/support/small_models.h"
 #include "tests/support/suite.h"
@@ -17,17 +18,17 @@ static Flavour choose_flavour(Case *test) {
 }
 
 /* Each turn but the last ends midway, and the next goes on from what it left in the memo. */
-static bool prove_in_turns(Case *test, const Problem *problem, uint64_t first_turn) {
+static bool prove_in_turns(const Store *store, const Problem *problem, uint64_t first_turn) {
   Budget budget = budget_make(0, 0);
   budget_limit_stack(&budget, STACK_BYTES);
   Arena arena = arena_make(&budget);
-  const Context context = {store_fork(test->store, &arena), &budget, &problem->domain,
+  const Context context = {store_fork(store, &arena), &budget, &problem->domain,
                            arith_new(&budget)};
   Matcher *matcher = matcher_new(&context);
   bool proved = false;
   bool cut_short = true;
   for (uint64_t steps = first_turn; !proved && cut_short && steps < 2 * STEPS_PER_MILLISECOND;
-       steps += 1 + steps / 4) {
+       steps += 1 + steps / 8) {
     Slice slice = budget_begin_slice(&budget, steps);
     proved = matcher_prove(matcher, problem->entailment.left, problem->entailment.right);
     cut_short = budget_exhausted(&budget);
@@ -41,11 +42,11 @@ static bool prove_in_turns(Case *test, const Problem *problem, uint64_t first_tu
 }
 
 static void audit_proofs(Case *test, const Problem *problem, int depth) {
-  Oracle oracle = oracle_make(test, problem, 300);
+  Oracle oracle = oracle_make(test, problem, 160);
   const char **holds = oracle.holds[RHS_DEPTH_FULL];
   oracle_ask_matcher(&oracle, depth);
   case_doing(test, "the matcher in turns");
-  if (prove_in_turns(test, problem, 1 + case_choose(test, 300)))
+  if (prove_in_turns(test->store, problem, 1 + case_choose(test, 40)))
     holds[ORACLE_EVERY_DEPTH] = "the matcher in turns";
   if (holds[depth] != NULL)
     case_mark(test, MARK_PROVED);
@@ -117,9 +118,9 @@ static void check_normal_forms(Case *test) {
 }
 
 static const Property PROPERTIES[] = {
-    {"consequences", check_consequences, .cases = 400},
+    {"consequences", check_consequences, .cases = 1200},
     {"rewritten definitions", check_definitions, .cases = 60},
-    {"normal forms", check_normal_forms, .cases = 400},
+    {"normal forms", check_normal_forms, .cases = 800},
 };
 
 START_TEST(brute_force_agrees) {
@@ -129,6 +130,37 @@ START_TEST(brute_force_agrees) {
 }
 END_TEST
 
+/* A lemma that matching proves, and a false claim that differs from it in one side condition. */
+static const char *const NEAR_MISSES[] = {
+    "lemma a: x |-> y |= exists z. z != nil & z |-> y;"
+    "refute b: x |-> y |= exists z. z != nil & z != x & x |-> y;",
+    "lemma a: n > 1 & x |-> y \\/ n > 2 & x |-> nil |= n > 0;"
+    "refute b: n > 1 & x |-> y \\/ n < 1 & x |-> nil |= n > 0;",
+    "lemma a: x |-> y \\/ x |-> z |= exists w. x |-> w;"
+    "refute b: x |-> y \\/ x |-> z |= x |-> y;",
+    "lemma a: x |-> y * z |-> y |= x |-> y * (z |-> y & (z |-> x -* false));"
+    "refute b: x |-> y * z |-> y |= x |-> y * (z |-> y & (x |-> x -* false));",
+};
+
+START_TEST(a_side_condition_decides) {
+  Arena arena = arena_make(NULL);
+  Loaded loaded =
+      load_text(&arena, NEAR_MISSES[_i], (LoadSettings){.depth = 1, .locations = LOCATIONS_ANY});
+  ck_assert_msg(loaded.ok, "%s", loaded.messages);
+  for (size_t i = 0; i < loaded.library.claim_count; i++) {
+    const Claim *claim = &loaded.library.claims[i];
+    const Problem problem = {claim->goal.statements[0].parts[0], claim->goal.domain, false};
+    ck_assert_int_eq(prove_in_turns(loaded.library.store, &problem, 1), claim->kind == CLAIM_LEMMA);
+  }
+  arena_free(&arena);
+}
+END_TEST
+
 Suite *test_suite(void) {
-  return property_suite("match", brute_force_agrees, sizeof PROPERTIES / sizeof *PROPERTIES);
+  Suite *suite =
+      property_suite("match", brute_force_agrees, sizeof PROPERTIES / sizeof *PROPERTIES);
+  TCase *rules = tcase_create("rules");
+  tcase_add_loop_test(rules, a_side_condition_decides, 0, sizeof NEAR_MISSES / sizeof *NEAR_MISSES);
+  suite_add_tcase(suite, rules);
+  return suite;
 }

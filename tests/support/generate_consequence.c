@@ -109,6 +109,63 @@ static Formula alias(Vocabulary *words, Formula formula) {
   return formula_not(store, bind_new(words, kept, denial));
 }
 
+static Term some_free(Vocabulary *words, Formula formula, Sort sort) {
+  TermVec fitting = {0};
+  for (size_t i = 0; i < formula->free.count; i++)
+    if (formula->free.items[i]->sort == sort)
+      VEC_PUSH(words->test->arena, &fitting, formula->free.items[i]);
+  return fitting.count == 0 ? NULL : fitting.items[case_choose(words->test, fitting.count)];
+}
+
+static Formula hide_one(Vocabulary *words, Formula formula, Term witness) {
+  Term old = some_free(words, formula, witness->sort);
+  return old == NULL ? formula
+                     : formula_substitute(words->store, formula, (TermList){&old, 1}, &witness);
+}
+
+static Formula under_wand(Vocabulary *words, Formula formula) {
+  Formula extension = some_cell(words);
+  return formula_wand(words->store, extension, formula_star2(words->store, extension, formula));
+}
+
+/* One witness for parts that each have one, but perhaps not the same. */
+static Formula share_witness(Vocabulary *words, Formula formula) {
+  Store *store = words->store;
+  Term witness =
+      term_variable(store, case_chance(words->test, 70) ? words->address : words->data, "s");
+  Formula first = hide_one(words, formula, witness);
+  uint32_t form = case_choose(words->test, 4);
+  if (form == 0) {
+    formula = formula_and2(store, first, hide_one(words, formula, witness));
+  } else if (form == 1) {
+    Formula guard = hide_one(words, random_comparison(words), witness);
+    first = under_wand(words, first);
+    formula =
+        formula_star2(store, first, under_wand(words, formula_and2(store, guard, formula_emp())));
+  } else {
+    FormulaList parts = formula_parts(&formula, FORMULA_STAR);
+    Formula whole = formula_emp();
+    for (size_t i = 0; i < parts.count; i++)
+      whole = formula_star2(store, whole, hide_one(words, parts.items[i], witness));
+    formula = whole;
+  }
+  return formula_exists(store, (TermList){&witness, 1}, formula);
+}
+
+/* The witness would have to depend on the extension. */
+static Formula choose_too_early(Vocabulary *words, Formula formula) {
+  Store *store = words->store;
+  Formula cell = some_cell(words);
+  Term field = cell->terms.items[cell->terms.count - 1];
+  if (field->kind != TERM_VARIABLE)
+    return formula;
+  Term witness = term_fresh_like(store, field);
+  Formula wanted = formula_substitute(store, cell, (TermList){&field, 1}, &witness);
+  Formula wand = formula_wand(store, formula_exists(store, (TermList){&field, 1}, cell),
+                              formula_star2(store, wanted, formula));
+  return formula_exists(store, (TermList){&witness, 1}, wand);
+}
+
 static Formula abbreviate(Vocabulary *words, Formula formula) {
   const char *name = arena_format(words->test->arena, "A%zu", words->predicates.count);
   PredicateNode *predicate = predicate_new(words->store, name, formula->free);
@@ -142,8 +199,9 @@ static Formula rewrite_inside(Vocabulary *words, Formula formula) {
 
 static Formula rewrite(Vocabulary *words, Formula formula) {
   static Rewriting *const REWRITINGS[] = {
-      unfold_once, forget, add_conjunct, add_operand, add_case,        split_by_guard, say_twice,
-      extend,      extend, shadow,       shadow,      ask_for_witness, alias,          abbreviate};
+      unfold_once, forget,     add_conjunct,  add_operand,   add_case,        split_by_guard,
+      say_twice,   extend,     extend,        shadow,        shadow,          ask_for_witness,
+      alias,       abbreviate, share_witness, share_witness, choose_too_early};
   enum { LARGEST = 80, MOST_NAMES = 8 };
   if (formula->tree_size > LARGEST || words->scope.count > MOST_NAMES ||
       !case_chance(words->test, 85))
@@ -160,10 +218,26 @@ static Formula random_heap(Vocabulary *words) {
     Term address = new_variable(words, words->address);
     if (case_chance(words->test, 40))
       new_any_variable(words);
-    heap = formula_star2(words->store, heap, random_cell(words, address));
+    Formula part = random_cell(words, address);
+    if (case_chance(words->test, 30))
+      part = abbreviate(words, formula_or2(words->store, part, random_cell(words, address)));
+    heap = formula_star2(words->store, heap, part);
   }
   new_any_variable(words);
   return heap;
+}
+
+/* Two cases that differ only in what they know, and a right side that needs what one of them does.
+ */
+static Entailment know_in_one_case(Vocabulary *words, Formula left, Formula right) {
+  Store *store = words->store;
+  Formula fact = random_comparison(words);
+  Formula other = random_comparison(words);
+  if (case_chance(words->test, 50))
+    fact = formula_and2(store, fact, random_comparison(words));
+  Formula known = formula_and2(store, left, fact);
+  return (Entailment){formula_or2(store, known, formula_and2(store, left, other)),
+                      formula_and2(store, right, fact)};
 }
 
 static Problem pull_apart(Vocabulary *words, Formula left, Formula right) {
@@ -177,6 +251,8 @@ static Problem pull_apart(Vocabulary *words, Formula left, Formula right) {
   for (size_t count = 1 + case_choose(test, 3); count > 0; count--)
     right = rewrite(words, right);
   Problem problem = vocabulary_problem(words, left, right);
+  if (case_chance(test, 15))
+    problem.entailment = know_in_one_case(words, left, right);
   return case_chance(test, 30) ? generate_mutant(test, problem) : problem;
 }
 
