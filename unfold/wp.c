@@ -83,10 +83,12 @@ static Formula precondition(Store *store, const Access *access, Formula post) {
   return formula_exists(store, unknowns, formula_and2(store, present, post));
 }
 
-Formula wp_repeated(Store *store, Budget *budget, const Program *program, size_t times, Formula post) {
+Formula wp_repeated(Store *store, Budget *budget, const Program *program, size_t times,
+                    Formula post) {
   assert(program->cell->field_names != NULL);
   Execution execution = {.store = store, .arena = arena_make(budget), .cell = program->cell};
-  for (size_t i = 0; i < times * program->count && budget_spend(budget, 1 + program->cell->width); i++)
+  for (size_t i = 0; i < times * program->count && budget_spend(budget, 1 + program->cell->width);
+       i++)
     execute(&execution, &program->commands[i % program->count]);
   Formula result = NULL;
   if (!budget_exhausted(budget))

@@ -30,6 +30,7 @@ typedef struct {
 
 /* What must hold so that `post` does after running the program so many times. It takes time linear
  * in the commands run, plus one substitution into `post`. NULL if the budget ends. */
-Formula wp_repeated(Store *store, Budget *budget, const Program *program, size_t times, Formula post);
+Formula wp_repeated(Store *store, Budget *budget, const Program *program, size_t times,
+                    Formula post);
 
 #endif

@@ -59,6 +59,14 @@ static int last_index(const LoadSettings *settings, const ClaimTemplate *claim) 
   return chosen ? settings->depth : 1;
 }
 
+/* Statements seldom shrink as the index grows, so their mean size so far foretells a refusal. */
+static bool will_not_fit(const Budget *budget, size_t used_before, int done, int last) {
+  enum { ENOUGH_TO_JUDGE = 16 << 20 };
+  size_t used = budget->memory_used;
+  return used > used_before + ENOUGH_TO_JUDGE &&
+         used_before + (used - used_before) / (size_t)done * (size_t)last > budget->memory_limit;
+}
+
 static Goal build_goal(Builder *builder, ClaimTemplate *claim) {
   Loader *loader = builder->loader;
   Goal goal = {.kind = claim->right == NULL ? GOAL_SATISFIABILITY : GOAL_ENTAILMENT,
@@ -67,11 +75,14 @@ static Goal build_goal(Builder *builder, ClaimTemplate *claim) {
   goal.variables = build_variables(loader, claim);
   int last = last_index(loader->settings, claim);
   VEC(Statement) statements = {0};
+  size_t used_before = loader->budget->memory_used;
   for (int index = 1; index <= last && !loader->overgrown; index++) {
     if (goal.indexed)
       claim->index->term = term_small(loader->store, index);
     Statement statement = build_statement(builder, claim);
     VEC_PUSH(&loader->arena, &statements, statement);
+    if (will_not_fit(loader->budget, used_before, index, last))
+      loader_spend(loader, claim->declaration->span, STEPS_UNLIMITED);
   }
   goal.statements = arena_copy(loader->kept, statements.items, statements.count, sizeof(Statement));
   goal.statement_count = statements.count;

@@ -100,6 +100,12 @@ class Limits(Input):
         self.assertEqual(done.returncode, 2)
         self.assertIn("the limit is 64 MB", done.stderr)
 
+    def test_claim_that_expands_too_far_is_refused_unless_passed_over(self):
+        text = ("struct s { f } proc p on s { x := x.f; }\nsat small: emp;\n"
+                "sat large[n]: wp[n](p, x = y);")
+        self.assertRegex(self.refusal(text, "--depth", 10000), "bad.sl:3:1: error: .*lower --depth")
+        self.assertEqual(self.listed("bad.sl", "--depth", 10000, "--only", "small"), ["small"])
+
     def test_every_error_of_a_long_file_is_reported(self):
         text = "".join(f"pred p{i}(x) := q{i}(x);\n" for i in range(3000))
         self.assertEqual(self.refusal(text).count("unknown predicate"), 3000)

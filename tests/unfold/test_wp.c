@@ -129,7 +129,8 @@ static bool check_seed(uint64_t seed) {
   size_t times = 1 + pick(&world, 2);
   Formula post = any_post(&world);
   State state = any_state(&world);
-  bool promised = holds(&world, &budget, &state, wp_repeated(world.store, &budget, &program, times, post));
+  bool promised =
+      holds(&world, &budget, &state, wp_repeated(world.store, &budget, &program, times, post));
   bool safe = true;
   for (size_t i = 0; safe && i < times * program.count; i++)
     safe = run(&world, &state, &commands[i % program.count]);
