@@ -20,6 +20,8 @@ static const char DEFINITIONS[] =
     "pred few(x, n: int) := emp & n = 0 \\/ exists z. n <= 50 & x |-> z * few(z, n - 1);"
     "pred sized(x, n: int) := emp & x = nil & n = 0 \\/ exists l, r, a: int, b: int."
     "  n = a + b + 1 & x |-> (l, r) * sized(l, a) * sized(r, b);"
+    "pred perfect(h: int, n: int) := h = 0 & n = 0 \\/ exists a: int. n = 2a + 1 & perfect(h - 1, "
+    "a);"
     "pred rise(lo: int, hi: int, n: int) := lo = hi & n = 0"
     "  \\/ exists d: int. lo + 2 <= d & rise(d, hi, n - 1);";
 
@@ -47,6 +49,8 @@ static const struct {
     {"few(x, 50)", ANSWER_SAT},
     {"few(x, n) & n > 50", ANSWER_UNSAT},
     {"sized(x, 9)", ANSWER_SAT},
+    {"perfect(h, n) & n < 0", ANSWER_UNSAT},
+    {"perfect(h, 6)", ANSWER_UNSAT},
     {"rise(0, 19, 10)", ANSWER_UNSAT},
     {"rise(0, 21, 10) & ls(x, y)", ANSWER_SAT},
     {"ls(x, y) & x |-> y", ANSWER_UNKNOWN},

@@ -103,6 +103,27 @@ static bool entails(const Context *context, Formula premise, Formula conclusion)
   return arith_entails(context, (FormulaList){&premise, 1}, conclusion) == TRUTH_YES;
 }
 
+/* A bound need not be a face of the hull, as 0 <= n is not where n doubles; so the signs of the
+ * parameters and their order are tried as well. */
+static void keep_simple_bounds(Invariants *invariants, Formula old, Formula yield,
+                               FormulaVec *kept) {
+  const Context *context = invariants->context;
+  Store *store = context->store;
+  size_t count = old->free.count;
+  Term zero = term_small(store, 0);
+  for (size_t i = 0; i <= count; i++)
+    for (size_t j = 0; j <= count && budget_spend(context->budget, 1); j++) {
+      Term low = i == 0 ? zero : old->free.items[i - 1];
+      Term high = j == 0 ? zero : old->free.items[j - 1];
+      const Formula bounds[] = {formula_less(store, low, high), formula_at_most(store, low, high)};
+      for (size_t k = 0; i != j && k < 2; k++)
+        if (entails(context, old, bounds[k]) &&
+            arith_entails(context, formula_list(kept), bounds[k]) == TRUTH_NO &&
+            entails(context, yield, bounds[k]))
+          VEC_PUSH(invariants->fixpoint->arena, kept, bounds[k]);
+    }
+}
+
 /* Keeps the conjuncts, and the halves of equations, that the yield still satisfies. */
 static Formula widen(Invariants *invariants, Formula old, Formula yield) {
   Store *store = invariants->context->store;
@@ -119,6 +140,7 @@ static Formula widen(Invariants *invariants, Formula old, Formula yield) {
         break;
       }
   }
+  keep_simple_bounds(invariants, old, yield, &kept);
   Formula widened = formula_and(store, formula_list(&kept));
   return widened == old ? formula_true() : widened;
 }

@@ -3,14 +3,15 @@
 #include "solver/arith/arith.h"
 
 /* Choices guided by inexact invariants may go on for ever. */
-enum { MOST_SOLVED = 20000, MOST_CHOICES = 1 << 22 };
+enum { MOST_SOLVED = 20000, MOST_CHOICES = 1 << 21, LONG_STREAK = 2000 };
 
 /* The last two choices for a summary. A long derivation mostly goes on in equal strides, and
  * trying that costs far less than solving. */
 typedef struct {
   Formula *demands; /* by inference */
   size_t inference;
-  uint64_t streak; /* of choices of that inference */
+  uint64_t streak;  /* of choices of that inference */
+  uint64_t strides; /* how many choices were extrapolated since that last failed */
   Term *latest;
   Term *earlier;
 } History;
@@ -25,6 +26,7 @@ struct Numbers {
   Term highest; /* no value so far is greater */
   size_t solved;
   size_t choices;
+  mpz_t scratch;
 };
 
 Numbers *numbers_new(Invariants *invariants, Arena *arena) {
@@ -32,7 +34,12 @@ Numbers *numbers_new(Invariants *invariants, Arena *arena) {
   *numbers = (Numbers){invariants, invariants->context, arena, .trial = model_new(arena)};
   numbers->histories = ARENA_NEW(arena, History, invariants->fixpoint->summaries.count);
   numbers->highest = term_small(invariants->context->store, 0);
+  mpz_init(numbers->scratch);
   return numbers;
+}
+
+void numbers_free(Numbers *numbers) {
+  mpz_clear(numbers->scratch);
 }
 
 Term numbers_nil(const Numbers *numbers) {
@@ -43,16 +50,29 @@ static bool is_integer_slot(const Rule *rule, Slot slot) {
   return slot != SLOT_NIL && rule->variables.items[slot]->sort->is_integer;
 }
 
+static void add_value(const Numbers *numbers, mpz_ptr sum, Term term) {
+  Store *store = numbers->context->store;
+  if (term->kind != TERM_LINEAR) {
+    mpz_add(sum, sum, model_value(store, numbers->trial, term)->constant);
+    return;
+  }
+  mpz_add(sum, sum, term->constant);
+  for (size_t i = 0; i < term->monomial_count; i++)
+    mpz_addmul(sum, term->monomials[i].coefficient,
+               model_value(store, numbers->trial, term->monomials[i].unknown)->constant);
+}
+
 /* Divisibility is taken on trust: equal strides keep it, and the model is confirmed later. */
 static bool seems_true(Numbers *numbers, Formula formula) {
-  Store *store = numbers->context->store;
   if (!budget_spend(numbers->context->budget, 2))
     return false;
   if (formula->kind == FORMULA_EQUAL || formula->kind == FORMULA_AT_MOST) {
-    Term left = model_value(store, numbers->trial, formula->terms.items[0]);
-    Term right = model_value(store, numbers->trial, formula->terms.items[1]);
-    return formula->kind == FORMULA_EQUAL ? left == right
-                                          : mpz_cmp(left->constant, right->constant) <= 0;
+    mpz_set_ui(numbers->scratch, 0);
+    add_value(numbers, numbers->scratch, formula->terms.items[0]);
+    mpz_neg(numbers->scratch, numbers->scratch);
+    add_value(numbers, numbers->scratch, formula->terms.items[1]);
+    int slack = mpz_sgn(numbers->scratch);
+    return formula->kind == FORMULA_EQUAL ? slack == 0 : slack >= 0;
   }
   if (formula->kind == FORMULA_NOT)
     return !seems_true(numbers, formula->operands.items[0]);
@@ -65,16 +85,31 @@ static bool seems_true(Numbers *numbers, Formula formula) {
   return !decisive;
 }
 
-static Term one_stride_on(Store *store, Term earlier, Term latest) {
-  if (earlier == latest)
+static Term strides_on(Numbers *numbers, const History *history, Slot slot, unsigned long strides) {
+  Term latest = history->latest[slot];
+  if (history->earlier[slot] == latest)
     return latest;
-  mpz_t next;
-  mpz_init(next);
-  mpz_mul_2exp(next, latest->constant, 1);
-  mpz_sub(next, next, earlier->constant);
-  Term value = term_number(store, next);
-  mpz_clear(next);
-  return value;
+  mpz_sub(numbers->scratch, latest->constant, history->earlier[slot]->constant);
+  mpz_mul_ui(numbers->scratch, numbers->scratch, strides);
+  mpz_add(numbers->scratch, numbers->scratch, latest->constant);
+  budget_spend(numbers->context->budget, 4);
+  return term_number(numbers->context->store, numbers->scratch);
+}
+
+/* True of a long recursion in equal strides that would still be going when the choices run out. */
+static bool is_endless(Numbers *numbers, const Summary *summary, Inference inference) {
+  const History *history = &numbers->histories[summary->id];
+  const Rule *rule = inference.rule;
+  bool recurs = false;
+  for (size_t i = 0; i < rule->premises.count; i++)
+    recurs |= inference.premises[i] >= summary->id;
+  if (!recurs || history->strides != LONG_STREAK)
+    return false;
+  for (Slot slot = 1; slot < rule->variables.count; slot++)
+    if (is_integer_slot(rule, slot))
+      model_bind(numbers->trial, rule->variables.items[slot],
+                 strides_on(numbers, history, slot, MOST_CHOICES));
+  return seems_true(numbers, history->demands[history->inference]);
 }
 
 /* Writes over `earlier`. Now and then it declines, in case an inference that ends sooner fits. */
@@ -82,17 +117,20 @@ static bool extrapolate(Numbers *numbers, History *history, const Rule *rule,
                         const Term *arguments) {
   if (history->streak < 2 || (history->streak & (history->streak + 1)) == 0)
     return false;
+  uint64_t strides = history->strides;
+  history->strides = 0;
   for (Slot slot = 1; slot < rule->variables.count; slot++) {
     if (!is_integer_slot(rule, slot))
       continue;
-    Term value =
-        one_stride_on(numbers->context->store, history->earlier[slot], history->latest[slot]);
+    Term value = strides_on(numbers, history, slot, 1);
     if (slot <= rule->head->parameters.count && value != arguments[slot - 1])
       return false;
     history->earlier[slot] = value;
     model_bind(numbers->trial, rule->variables.items[slot], value);
   }
-  return seems_true(numbers, history->demands[history->inference]);
+  if (seems_true(numbers, history->demands[history->inference]))
+    history->strides = strides + 1;
+  return history->strides > 0;
 }
 
 /* A shortest derivation never concludes an instance from itself. */
@@ -172,7 +210,7 @@ static Answer solve_any(Numbers *numbers, const Summary *summary, const Term *ar
   if (answer != ANSWER_SAT)
     return answer;
   if (history->inference != --index)
-    history->streak = 0;
+    history->streak = history->strides = 0;
   history->inference = index;
   const Rule *rule = invariant->inferences.items[index].rule;
   history->earlier = ARENA_NEW(numbers->arena, Term, rule->variables.count);
@@ -192,10 +230,10 @@ NumberChoice numbers_choose(Numbers *numbers, const Summary *summary, const Term
   if (history->demands == NULL)
     history->demands = ARENA_NEW(numbers->arena, Formula, invariant->inferences.count);
   Answer answer = ANSWER_SAT;
-  if (++numbers->choices > MOST_CHOICES)
+  Inference last = invariant->inferences.items[history->inference];
+  if (++numbers->choices > MOST_CHOICES || is_endless(numbers, summary, last))
     answer = ANSWER_UNKNOWN;
-  else if (!extrapolate(numbers, history, invariant->inferences.items[history->inference].rule,
-                        arguments))
+  else if (!extrapolate(numbers, history, last.rule, arguments))
     answer =
         ++numbers->solved > MOST_SOLVED ? ANSWER_UNKNOWN : solve_any(numbers, summary, arguments);
   if (answer != ANSWER_SAT)

@@ -9,6 +9,7 @@ typedef struct Numbers Numbers;
 
 /* It lives in the arena, and holds while the invariants do not change. */
 Numbers *numbers_new(Invariants *invariants, Arena *arena);
+void numbers_free(Numbers *numbers);
 
 typedef struct {
   Answer answer; /* unsat: the summary's invariant admits these arguments, but no inference does */

@@ -300,6 +300,8 @@ Witness witness_build(const Context *context, Fixpoint *fixpoint, Invariants *in
   else
     count_uses(&builder, query);
   bool built = write_all(&builder, query);
+  if (builder.numbers != NULL)
+    numbers_free(builder.numbers);
   arena_free(&builder.arena);
   return (Witness){built ? builder.model : NULL, builder.dead_end};
 }
