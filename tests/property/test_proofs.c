@@ -4,9 +4,10 @@
 #include "tests/support/oracle.h"
 #include "tests/support/suite.h"
 
-static void check_problem(Case *test, Problem problem) {
+static void check_problem(Case *test, Problem problem, LemmaList lemmas) {
   enum { DEPTH = 3 };
   Oracle oracle = oracle_make(test, &problem, 1200);
+  oracle.lemmas = lemmas;
   bool proved = oracle_ask_provers(&oracle);
   oracle_ask_decide(&oracle, ENGINE_BSR, RHS_DEPTH_FULL, DEPTH);
   if (case_chance(test, 15))
@@ -16,11 +17,11 @@ static void check_problem(Case *test, Problem problem) {
 }
 
 static void check_definitions(Case *test) {
-  check_problem(test, oracle_draw(test, generate_definitions, 12));
+  check_problem(test, oracle_draw(test, generate_definitions, 12), (LemmaList){0});
 }
 
 static void check_segments(Case *test) {
-  check_problem(test, generate_segments(test));
+  check_problem(test, generate_segments(test), (LemmaList){0});
 }
 
 static bool has_integer(const Problem *problem) {
@@ -32,12 +33,27 @@ static bool has_integer(const Problem *problem) {
   return found;
 }
 
+/* The original of a mutant is among them, and is the likeliest to be misapplied. */
+static LemmaList true_lemmas(Case *test, const Library *library) {
+  VEC(Lemma) lemmas = {0};
+  for (size_t i = 0; i < library->claim_count; i++) {
+    const Claim *claim = &library->claims[i];
+    if (claim->kind == CLAIM_LEMMA)
+      VEC_PUSH(test->arena, &lemmas,
+               (Lemma){claim->name, claim->goal.statements[0].parts[0], &claim->goal.domain});
+  }
+  case_describe(test, "// with the library's lemmas\n");
+  return (LemmaList){lemmas.items, lemmas.count};
+}
+
 static void check_mutant(Case *test) {
   const Library *library = test->fixture;
   const Goal *goal = &library->claims[case_choose(test, library->claim_count)].goal;
   Problem problem = {goal->statements[0].parts[0], goal->domain, false};
   problem.arithmetic = has_integer(&problem);
-  check_problem(test, case_chance(test, 15) ? problem : generate_mutant(test, problem));
+  for (size_t changes = case_choose(test, 6); changes > 0; changes /= 4)
+    problem = generate_mutant(test, problem);
+  check_problem(test, problem, case_chance(test, 40) ? true_lemmas(test, library) : (LemmaList){0});
 }
 
 typedef struct {

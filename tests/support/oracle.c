@@ -232,24 +232,30 @@ void oracle_ask_matcher(Oracle *oracle, int depth) {
   }
 }
 
-static Finding find_by_induction(const Context *context, Entailment goal, bool want_view) {
-  Induction *induction = induction_new(context, goal, want_view);
+static Finding find_by_induction(const Oracle *oracle, const Context *context) {
+  Induction *induction = induction_new(context, oracle->problem->entailment, true);
+  induction_add_lemmas(induction, oracle->lemmas);
   Finding finding = induction_run(induction);
   induction_free(induction);
   return finding;
 }
 
-static Finding find_by_summaries(const Context *context, Entailment goal, bool want_view) {
-  return summary_decide(context, problem_counter(context->store, goal), want_view);
+static Finding find_by_summaries(const Oracle *oracle, const Context *context) {
+  return summary_decide(context, problem_counter(context->store, oracle->problem->entailment),
+                        true);
+}
+
+static Finding find_by_segments(const Oracle *oracle, const Context *context) {
+  return segments_decide(context, oracle->problem->entailment, true);
 }
 
 static bool ask_prover(Oracle *oracle, const char *name,
-                       Finding (*find)(const Context *, Entailment, bool)) {
+                       Finding (*find)(const Oracle *, const Context *)) {
   Formula counter = counter_at(oracle, RHS_DEPTH_FULL, ORACLE_EVERY_DEPTH);
   Sandbox box;
   sandbox_open(&box, oracle, name);
   budget_begin_slice(&box.budget, 15 * STEPS_PER_MILLISECOND);
-  Solution found = find(&box.context, oracle->problem->entailment, true).solution;
+  Solution found = find(oracle, &box.context).solution;
   if (found.answer == ANSWER_UNSAT)
     oracle->holds[RHS_DEPTH_FULL][ORACLE_EVERY_DEPTH] = name;
   if (found.answer == ANSWER_SAT) {
@@ -263,7 +269,7 @@ static bool ask_prover(Oracle *oracle, const char *name,
 bool oracle_ask_provers(Oracle *oracle) {
   bool proved = ask_prover(oracle, "induction", find_by_induction);
   proved |= ask_prover(oracle, "summaries", find_by_summaries);
-  return ask_prover(oracle, "segments", segments_decide) || proved;
+  return ask_prover(oracle, "segments", find_by_segments) || proved;
 }
 
 /* A formula that somebody says has no model. */

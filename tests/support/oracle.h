@@ -11,7 +11,8 @@ enum { ORACLE_DEPTHS = 6, ORACLE_EVERY_DEPTH = ORACLE_DEPTHS };
 typedef struct {
   Case *test;
   const Problem *problem;
-  size_t effort; /* how many structures brute force tries */
+  size_t effort;    /* how many structures brute force tries */
+  LemmaList lemmas; /* true ones, offered to induction */
   VEC(const Model *) models;
   /* Who says that there is no countermodel of each depth, or of any; NULL if nobody does. */
   const char *holds[2][ORACLE_DEPTHS + 1]; /* by RhsDepth */
