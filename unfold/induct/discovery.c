@@ -1,6 +1,8 @@
 #include "unfold/induct/discovery.h"
 
-enum { MOST_SYMBOLS = 12, STEPS_PER_PAIR = 1000000, STEPS_PER_GUESS = 100000 };
+#include "unfold/callgraph.h"
+
+enum { MOST_SYMBOLS = 16, STEPS_PER_PAIR = 1000000, STEPS_PER_GUESS = 100000 };
 
 static bool has_symbol(const SymbolVec *symbols, const Symbol *symbol) {
   for (size_t i = 0; i < symbols->count; i++)
@@ -26,7 +28,8 @@ static SymbolVec reached_from(Arena *arena, SymbolVec symbols) {
   SymbolVec worthy = {0};
   for (size_t i = symbols.count; i-- > 0 && worthy.count < MOST_SYMBOLS;) {
     Symbol *symbol = symbols.items[i];
-    if (symbol->predicate->reaches_recursion && (symbol->recursive || symbol->rules.count > 1))
+    if (symbol->recursive ||
+        (symbol->rules.count > 1 && callgraph_reaches_recursion(symbol->predicate->body)))
       VEC_PUSH(arena, &worthy, symbol);
   }
   return worthy;
@@ -109,6 +112,8 @@ static bool relate(Prover *prover, Discovery *discovery, Symbol *given, Symbol *
   size_t first = discovery->guesses.count;
   Slice slice = budget_begin_slice(prover->theory.context.budget, STEPS_PER_PAIR);
   explore_pair(prover, given, wanted, &discovery->guesses);
+  if (!wanted->recursive)
+    explore_by_analogy(prover, given, wanted, &discovery->guesses);
   budget_end_slice(prover->theory.context.budget, slice);
   if (prove_quickly(prover, discovery, first))
     return true;

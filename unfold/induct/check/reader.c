@@ -56,19 +56,8 @@ static ShapeList product(Reader *reader, ShapeList left, ShapeList right) {
   return (ShapeList){shapes.items, shapes.count};
 }
 
-/* A call of a new predicate whose body is the formula. */
 static ShapeList named(Reader *reader, Formula formula, bool opaque) {
-  Store *store = reader->context.store;
-  Formula call = table_get(&reader->names, formula);
-  if (call == NULL) {
-    PredicateNode *predicate = predicate_new(store, "", formula->free);
-    predicate->body = formula;
-    call = formula_call(store, predicate, formula->free.items);
-    table_put(&reader->names, store->arena, formula, call);
-    if (opaque)
-      table_put(&reader->opaque, store->arena, predicate, predicate);
-  }
-  return only(reader, (Shape){.atoms = single(reader, call)});
+  return only(reader, (Shape){.atoms = single(reader, reader_name(reader, formula, opaque))});
 }
 
 /* P(t) is `exists k. k = t & P(k)`. */

@@ -35,6 +35,7 @@ typedef struct {
 typedef struct {
   Context context;
   Table names;        /* formula to the call that stands for it */
+  Table variables;    /* those of the nameless predicates */
   Table complements;  /* negation to what it is read as */
   Table opaque;       /* the predicates that name what has no reading */
   Table definitions;  /* predicate to ShapeList */
@@ -56,6 +57,9 @@ const SequentList *reader_restate(Reader *reader, const Sequent *sequent);
 
 /* The shape as a formula, with the reader's own predicates replaced by their bodies. */
 Formula shape_formula(Store *store, Shape shape);
+
+/* naming.c: a call of a predicate that stands for the formula. */
+Formula reader_name(Reader *reader, Formula formula, bool opaque);
 
 /* complement.c: the negation of `emp`, of a cell, or of `cell * true`, without negating a heap. The
  * cell may have existentials. NULL for any other formula. */

@@ -122,6 +122,31 @@ void explore_pair(Prover *prover, Symbol *given, Symbol *wanted, ConjectureVec *
   arena_release(&theory->scratch, mark);
 }
 
+static bool same_sorts(const Symbol *first, const Symbol *second) {
+  bool same = first->parameters.count == second->parameters.count;
+  for (size_t i = 0; same && i < first->parameters.count; i++)
+    same = first->parameters.items[i]->sort == second->parameters.items[i]->sort;
+  return same;
+}
+
+void explore_by_analogy(Prover *prover, Symbol *given, Symbol *wanted, ConjectureVec *guesses) {
+  Theory *theory = &prover->theory;
+  ArenaMark mark = arena_mark(&theory->scratch);
+  for (size_t i = 0; i < prover->joins.count; i++) {
+    Theorem *draft = theorem_copy(theory, &theory->scratch, prover->joins.items[i]);
+    Atom *atoms[] = {&draft->left.atoms.items[0], &draft->left.atoms.items[1],
+                     draft->right.items[0].atoms.items};
+    bool fits = true;
+    for (size_t j = 0; j < sizeof atoms / sizeof *atoms; j++) {
+      fits &= same_sorts(atoms[j]->symbol, j == 0 ? given : wanted);
+      atoms[j]->symbol = j == 0 ? given : wanted;
+    }
+    if (fits)
+      add_guess(theory, guesses, conjecture_as_it_is(prover, draft));
+  }
+  arena_release(&theory->scratch, mark);
+}
+
 /* The composition's conclusion, from a state that its left was unfolded to. */
 static Theorem *specialised(Theory *theory, const Theorem *composition, const State *state) {
   Sketch sketch = sketch_make(theory, state->like, state->var_count);

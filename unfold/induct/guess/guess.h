@@ -95,6 +95,8 @@ typedef VEC(Conjecture *) ConjectureVec;
 
 /* Guesses P |= Q, and P * R |= Q for some R. */
 void explore_pair(Prover *prover, Symbol *given, Symbol *wanted, ConjectureVec *guesses);
+/* Guesses P * Q |= Q, with arguments as in the compositions proved so far. */
+void explore_by_analogy(Prover *prover, Symbol *given, Symbol *wanted, ConjectureVec *guesses);
 /* From P * P |= P, guesses that P can be built, or taken apart, at its other end. */
 void explore_far_end(Prover *prover, const Theorem *composition, bool folds, bool unfolds,
                      ConjectureVec *guesses);

@@ -9,6 +9,13 @@ typedef struct {
   bool unbounded;
 } Bound;
 
+/* What an integer's values have in common, if each match fixes it. */
+typedef struct {
+  Number first;
+  Number step;
+  bool free;
+} Stride;
+
 typedef struct {
   Theory *theory;
   const Theorem *theorem;
@@ -18,6 +25,7 @@ typedef struct {
   Number equations[MOST_INTEGERS + 1][MOST_INTEGERS + 1];
   size_t equation_count;
   Bound bounds[MOST_INTEGERS][MOST_INTEGERS]; /* of i - j; of i alone on the diagonal */
+  Stride strides[MOST_INTEGERS];
   size_t matches;
   uint64_t random;
 } Hull;
@@ -26,15 +34,20 @@ static Number magnitude(Number number) {
   return number < 0 ? -number : number;
 }
 
+static Number common_divisor(Number first, Number second) {
+  while (second != 0) {
+    Number rest = first % second;
+    first = second;
+    second = rest;
+  }
+  return magnitude(first);
+}
+
 /* Divides out the common factor. False if the entries are still large. */
 static bool shrink(Number *entries, size_t count) {
   Number factor = 0;
   for (size_t i = 0; i < count; i++)
-    for (Number other = magnitude(entries[i]); other != 0;) {
-      Number rest = factor % other;
-      factor = other;
-      other = rest;
-    }
+    factor = common_divisor(factor, entries[i]);
   bool small = true;
   for (size_t i = 0; factor != 0 && i < count; i++) {
     entries[i] /= factor;
@@ -114,6 +127,47 @@ static void lower_bounds(Hull *hull, Linear *linear, const System *system) {
     }
 }
 
+static void widen_strides(Hull *hull, const System *system) {
+  for (size_t i = 0; i < hull->count; i++) {
+    Stride *stride = &hull->strides[i];
+
+    const Constraint *fixed = NULL;
+    for (size_t j = 0; j < system->pivots.count; j++)
+      if (system->pivots.items[j].var == hull->integers[i])
+        fixed = &system->pivots.items[j].equation;
+    stride->free |= fixed == NULL || fixed->count != 1;
+    if (stride->free)
+      continue;
+    Number value = -fixed->constant * fixed->summands[0].coefficient;
+    if (hull->matches == 0)
+      stride->first = value;
+    stride->step = common_divisor(stride->step, value - stride->first);
+  }
+}
+
+/* n = first + step * q, for a new variable q. The other variables keep their numbers. */
+static void require_strides(const Hull *hull, Theorem *theorem) {
+  Theory *theory = hull->theory;
+  Linear linear = {.arena = &theory->scratch};
+  Sketch sketch = sketch_of(theory, theorem);
+  for (size_t i = 0; i < hull->count; i++) {
+    Stride stride = hull->strides[i];
+    if (stride.free || stride.step < 2 || stride.step > SMALL_NUMBER)
+      continue;
+    Term like = sketch.like.items[hull->integers[i]];
+    const Summand summands[] = {
+        {hull->integers[i], -1},
+        {sketch_variable(theory, &sketch, like, false), (int64_t)stride.step}};
+    VEC_PUSH(linear.arena, &sketch.left.constraints,
+             constraint_make(&linear, RELATION_ZERO, stride.first, summands, 2));
+  }
+  if (sketch.left.constraints.count > theorem->left.constraints.count) {
+    const Theorem *wider = sketch_theorem(theory, linear.arena, &sketch);
+    theorem->left = wider->left;
+    theorem->right = wider->right;
+  }
+}
+
 static bool add_match(Matcher *matcher, void *listener) {
   Hull *hull = listener;
   if (!matcher_absorb(matcher))
@@ -130,9 +184,11 @@ static bool add_match(Matcher *matcher, void *listener) {
   bool feasible = linear_project(&linear, &constraints, kept);
   for (size_t i = 0; feasible && i < constraints.count; i++)
     system_add(&linear, &system, constraints.items[i]);
+  system_reduce(&linear, &system);
   if (feasible && system_admits(&linear, &system, NULL, 0)) {
     add_points(hull, &system);
     lower_bounds(hull, &linear, &system);
+    widen_strides(hull, &system);
     hull->matches++;
   }
   arena_release(linear.arena, mark);
@@ -188,5 +244,6 @@ bool relate_integers(Prover *prover, Theorem *theorem) {
       if (!hull->bounds[i][j].unbounded)
         require_anew(&linear, theorem, &known, bound_constraint(&linear, hull, i, j));
     }
+  require_strides(hull, theorem);
   return hull->matches > 0;
 }

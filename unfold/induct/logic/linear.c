@@ -282,6 +282,16 @@ void system_add(Linear *linear, System *system, Constraint constraint) {
   system->rest = rest;
 }
 
+void system_reduce(Linear *linear, System *system) {
+  Pivot *pivots =
+      arena_copy(linear->arena, system->pivots.items, system->pivots.count, sizeof *pivots);
+  for (size_t i = 0; i < system->pivots.count; i++)
+    for (size_t j = i + 1; j < system->pivots.count; j++)
+      pivots[i].equation = without(linear, pivots[i].equation, pivots[j].var, pivots[j].equation);
+  system->pivots.items = pivots;
+  system->pivots.capacity = system->pivots.count;
+}
+
 void system_list(Linear *linear, const System *system, ConstraintVec *constraints) {
   for (size_t i = 0; i < system->pivots.count; i++)
     VEC_PUSH(linear->arena, constraints, system->pivots.items[i].equation);

@@ -67,6 +67,8 @@ bool linear_project(Linear *linear, ConstraintVec *constraints, const bool *kept
 System system_fork(const System *system);
 void system_add(Linear *linear, System *system, Constraint constraint);
 Constraint system_rewrite(Linear *linear, const System *system, Constraint constraint);
+/* Rids the pivots' equations of later pivots too. */
+void system_reduce(Linear *linear, System *system);
 void system_list(Linear *linear, const System *system, ConstraintVec *constraints);
 /* False only if the system and the extra constraints have no common solution. */
 bool system_admits(Linear *linear, const System *system, const Constraint *extra, size_t count);
