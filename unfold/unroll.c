@@ -159,6 +159,8 @@ static Unrolling unroll_operands(Unroller *unroller, Formula formula, Depths dep
     result.cut_positive |= flips ? part.cut_negative : part.cut_positive;
     result.cut_negative |= flips ? part.cut_positive : part.cut_negative;
   }
+  if (!may_go_on(unroller))
+    return (Unrolling){formula, true, true};
   result.formula = formula_rebuild(unroller->store, formula, formula->terms.items, operands);
   return result;
 }

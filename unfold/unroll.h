@@ -22,7 +22,7 @@ typedef struct {
 } Unrolling;
 
 /* Remembers its work, so that depth n + 1 builds on depth n. It lives in the store's arena.
- * If that arena's budget stops the claim, the calls not yet reached stay as they are. */
+ * If that arena's budget stops the claim, the result is unfinished and of no use. */
 typedef struct {
   Store *store;
   Table formulas;
