@@ -4,6 +4,7 @@
 #include "solver/formula/render.h"
 #include "solver/sample/sample.h"
 #include "unfold/callgraph.h"
+#include "unfold/denied.h"
 #include "unfold/ladder.h"
 #include "unfold/provers.h"
 
@@ -146,12 +147,50 @@ static void conclude_proved(Run *run, const Ladder *ladder, Provers *provers) {
     outcome->proof = provers->proved ? provers_proof(provers) : view_of_exhaustion(run, ladder);
 }
 
+/* Makes `depth` the last one listed, and the one that fails. */
+static void fail_from(Run *run, int depth) {
+  Outcome *outcome = run->outcome;
+  while (outcome->depths.count > 0 &&
+         outcome->depths.items[outcome->depths.count - 1].depth > depth)
+    outcome->depths.count--;
+  if (outcome->depths.count > 0)
+    outcome->depths.items[outcome->depths.count - 1].result = DEPTH_FAILS;
+}
+
+static bool refute_statement(Run *run, const Statement *statement, int index, int last) {
+  for (size_t i = 0; i < statement->count && !run_stopped(run); i++) {
+    Entailment part = statement->parts[i];
+    Model *model = refute_by_denied_calls(run, part, last);
+    if (model == NULL)
+      continue;
+    int depth = run->goal->indexed
+                    ? index
+                    : depth_of_model(run, model, (Entailment){part.left, formula_false()}, 0);
+    conclude_refuted(run, model, part, depth < 0 ? last : depth);
+    fail_from(run, run->outcome->depth);
+    return true;
+  }
+  return false;
+}
+
+/* The last look at a claim that is about to be called bounded. */
+static bool refuted_after_all(Run *run, const Ladder *ladder) {
+  const Goal *goal = run->goal;
+  if (ladder->rhs_depth != RHS_DEPTH_FULL || run->settings->proof_only)
+    return false;
+  for (size_t i = 0; i < goal->statement_count; i++)
+    if (refute_statement(run, &goal->statements[i], (int)i + 1, ladder->last))
+      return true;
+  return false;
+}
+
 static void conclude_open(Run *run, const Ladder *ladder) {
   Outcome *outcome = run->outcome;
   bool holds = ladder->deepest_holding == ladder->last;
   outcome->depth = ladder->deepest_holding;
   if (holds && run->goal->kind == GOAL_ENTAILMENT) {
-    outcome->verdict = VERDICT_BOUNDED;
+    if (!refuted_after_all(run, ladder))
+      outcome->verdict = VERDICT_BOUNDED;
     return;
   }
   if (ladder->rhs_depth == RHS_DEPTH_SAME)

@@ -51,6 +51,17 @@ class Depths(SlentCase):
                              ("invalid", 3))
             self.assertEqual(results["on_the_left"]["verdict"], "valid")
 
+    def test_a_shallow_model_may_meet_a_denied_call_at_any_depth(self):
+        cells = " * ".join(f"a{i} |-> a{i + 1}" for i in range(20))
+        claims = LISTS + f"""
+        refute long: {cells} |= !ls(a0, a20);
+        lemma ends: ls(x, nil) & x != nil |= !ls(nil, x);"""
+        for engine in ("auto", "bsr", "cegqi"):
+            results = self.results(claims, "--engine", engine, "--depth", 2)
+            self.assertEqual((results["long"]["verdict"], outcomes(results["long"])),
+                             ("invalid", {0: "fails"}))
+            self.assertIn(results["ends"]["verdict"], ("bounded", "valid"))
+
     def test_no_model_up_to_the_depth_is_not_unsat(self):
         claim = LISTS + "sat long: ls(x, y) & !short(x);"
         self.assertEqual(self.verdicts(claim, "--engine", "bsr", "--depth", 2), {"long": "unknown"})
