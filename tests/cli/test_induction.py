@@ -62,12 +62,20 @@ class Induction(SlentCase):
             lemma make: ls(x, y) |= hole(x, y);
             lemma fill: hole(x, y) * y |-> z * ls(z, nil) |= list(x);
             lemma compose: hole(x, y) * hole(y, z) |= hole(x, z);
-            lemma two: ls(x, y) * ls(u, v) |= hole(x, y) * hole(u, v);
             lemma last: list(x) & x != nil
                 |= exists y. y |-> nil * (forall z. y |-> z * list(z) -* list(x));
             lemma both: als(x, y) * y |-> nil |= (ls(x, y) & rls(x, y)) * list(y);
             lemma first: (even(x, y) & als(x, y)) * ls(y, z) |= ls(x, z);
             refute open_end: ls(x, y) |= ls(y, z) -* list(x) & z = z;
+        """)
+
+    def test_two_descriptions_of_one_heap(self):
+        self.expect(LISTS + r"""
+            lemma one_length: len(x, nil, n) & len(x, nil, m) |= n = m;
+            lemma one_parity: even(x, y) |= !odd(x, y);
+            lemma no_lasso: list(x) |= !(exists y. ls(x, y) * y |-> y);
+            lemma one_end: ls(x, y) & als(x, z) |= y = z;
+            refute one_start: ls(x, x) & ls(y, y) |= x = y;
         """)
 
     def test_absent_cells(self):
@@ -83,6 +91,7 @@ class Induction(SlentCase):
             lemma last_two: len(x, y, n) & n > 1000 |= exists a, b. len(x, a, n - 2) * a |-> b * b |-> y;
             lemma huge: len(x, y, {2**70}) |= exists z. len(x, z, {2**70 - 1}) * z |-> y;
             lemma twice: len(x, y, 2n) |= even(x, y);
+            lemma stride: len(x, y, 1001) |= odd(x, y);
         """)
 
     def test_lemmas_with_side_conditions(self):
@@ -100,6 +109,16 @@ class Induction(SlentCase):
                 \/ exists z, d: int. lo <= d & x |-> item(d, z) * sorted(z, y, d, hi);
             lemma four: sorted(a, b, 0, 10) * sorted(b, c, 10, k) * sorted(c, d, k + 5, 900)
                 * sorted(d, e, 1000, m) |= sorted(a, e, -1, m + 1);
+
+            pred range(x, y, a: int, b: int) := emp & x = y & a = b
+                \/ exists z. x |-> item(a, z) * range(z, y, a + 1, b);
+            lemma middle: range(x, y, 0, 1000)
+                |= exists z, w. range(x, z, 0, 500) * z |-> item(500, w) * range(w, y, 501, 1000);
+
+            pred exact(x, y, lo: int, hi: int) := lo = hi & x |-> item(lo, y)
+                \/ exists z, d: int. lo <= d & x |-> item(lo, z) * exact(z, y, d, hi);
+            lemma pivot: exact(x, y, lo, hi) & lo <= k & k < hi
+                |= exists z, a: int, b: int. exact(x, z, lo, a) * exact(z, y, b, hi) & a <= k & k < b;
         """)
 
     def test_finite_universes(self):

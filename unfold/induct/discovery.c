@@ -14,8 +14,8 @@ static bool has_symbol(const SymbolVec *symbols, const Symbol *symbol) {
 static void add_calls(Arena *arena, SymbolVec *symbols, const Body *body) {
   for (size_t i = 0; i < body->atoms.count; i++) {
     Symbol *symbol = body->atoms.items[i].symbol;
-    if (symbol->kind == SYMBOL_CALL && symbols->count < 4 * (size_t)MOST_SYMBOLS &&
-        !has_symbol(symbols, symbol))
+    if (symbol->kind == SYMBOL_CALL && !symbol->compound &&
+        symbols->count < 4 * (size_t)MOST_SYMBOLS && !has_symbol(symbols, symbol))
       VEC_PUSH(arena, symbols, symbol);
   }
 }

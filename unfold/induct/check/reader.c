@@ -56,6 +56,14 @@ static ShapeList product(Reader *reader, ShapeList left, ShapeList right) {
   return (ShapeList){shapes.items, shapes.count};
 }
 
+/* By halves, so that a wide formula is not copied again for each operand. */
+static ShapeList product_of(Reader *reader, const ShapeList *factors, size_t count) {
+  if (count <= 1)
+    return count == 1 ? factors[0] : only(reader, (Shape){0});
+  ShapeList left = product_of(reader, factors, count / 2);
+  return product(reader, left, product_of(reader, factors + count / 2, count - count / 2));
+}
+
 static ShapeList named(Reader *reader, Formula formula, bool opaque) {
   return only(reader, (Shape){.atoms = single(reader, reader_name(reader, formula, opaque))});
 }
@@ -113,7 +121,9 @@ static ShapeList read_disjunction(Reader *reader, Formula formula, bool spatial)
 
 static ShapeList read_conjunction(Reader *reader, Formula formula) {
   FormulaVec spatial = {0};
-  ShapeList shapes = only(reader, (Shape){0});
+  ShapeList *factors = ARENA_NEW(arena_of(reader), ShapeList, formula->operands.count);
+  size_t count = 0;
+  size_t cases = 1;
   for (size_t i = 0; i < formula->operands.count; i++) {
     Formula operand = formula->operands.items[i];
     if (!formula_is_pure(operand)) {
@@ -121,26 +131,26 @@ static ShapeList read_conjunction(Reader *reader, Formula formula) {
       continue;
     }
     ShapeList part = read(reader, operand, false);
-    if (part.count * shapes.count > MOST_PURE_CASES)
+    if (part.count * cases > MOST_PURE_CASES)
       part = only(reader, (Shape){.facts = single(reader, operand)});
-    shapes = product(reader, shapes, part);
+    cases *= part.count;
+    factors[count++] = part;
   }
-  if (spatial.count == 0)
-    return shapes;
   Formula heap = formula_and(reader->context.store, formula_list(&spatial));
-  return product(reader, shapes,
-                 spatial.count == 1 ? read(reader, heap, true) : named(reader, heap, true));
+  if (spatial.count > 0)
+    factors[count++] = spatial.count == 1 ? read(reader, heap, true) : named(reader, heap, false);
+  return product_of(reader, factors, count);
 }
 
 /* An operand with several cases gets a name, which keeps the result small. */
 static ShapeList read_star(Reader *reader, Formula formula) {
-  ShapeList shapes = only(reader, (Shape){0});
+  ShapeList *factors = ARENA_NEW(arena_of(reader), ShapeList, formula->operands.count);
   for (size_t i = 0; i < formula->operands.count; i++) {
-    Formula operand = formula->operands.items[i];
-    ShapeList part = read(reader, operand, true);
-    shapes = product(reader, shapes, part.count > 1 ? named(reader, operand, false) : part);
+    factors[i] = read(reader, formula->operands.items[i], true);
+    if (factors[i].count > 1)
+      factors[i] = named(reader, formula->operands.items[i], false);
   }
-  return shapes;
+  return product_of(reader, factors, formula->operands.count);
 }
 
 static ShapeList read_exists(Reader *reader, Formula formula, bool spatial) {
@@ -191,10 +201,23 @@ const ShapeList *reader_cases(Reader *reader, Predicate predicate) {
   if (known != NULL || table_get(&reader->opaque, predicate) != NULL)
     return known;
   reader->cut_short = false;
-  ShapeList cases = reader_shapes(reader, predicate->body);
+  ShapeList cases = {0};
+  bool readable = true;
+  if (reader_is_conjunction(predicate))
+    readable = reader_lockstep(reader, predicate->body, &cases);
+  else
+    cases = reader_shapes(reader, predicate->body);
   if (reader->cut_short)
     return NULL;
-  known = arena_copy(arena_of(reader), &cases, 1, sizeof cases);
+  known = readable ? arena_copy(arena_of(reader), &cases, 1, sizeof cases) : NULL;
   table_put(&reader->definitions, arena_of(reader), predicate, known);
+  table_put(&reader->opaque, arena_of(reader), predicate, readable ? NULL : predicate);
   return known;
+}
+
+bool reader_is_conjunction(Predicate predicate) {
+  bool heaps = predicate->name[0] == '\0' && predicate->body->kind == FORMULA_AND;
+  for (size_t i = 0; heaps && i < predicate->body->operands.count; i++)
+    heaps = !formula_is_pure(predicate->body->operands.items[i]);
+  return heaps;
 }

@@ -34,20 +34,24 @@ typedef struct {
 /* It remembers its answers, in the store's arena, so a question always gets the same variables. */
 typedef struct {
   Context context;
-  Table names;        /* formula to the call that stands for it */
-  Table variables;    /* those of the nameless predicates */
-  Table complements;  /* negation to what it is read as */
-  Table opaque;       /* the predicates that name what has no reading */
-  Table definitions;  /* predicate to ShapeList */
-  Table entailments;  /* Entailment to SequentList */
-  Table restatements; /* Sequent to SequentList */
-  bool cut_short;     /* the budget ended during the current question */
+  Table names;         /* formula to the call that stands for it */
+  Table variables;     /* those of the nameless predicates */
+  Table complements;   /* negation to what it is read as */
+  Table opaque;        /* the predicates that name what has no reading */
+  Table definitions;   /* predicate to ShapeList */
+  Table entailments;   /* Entailment to SequentList */
+  Table restatements;  /* Sequent to SequentList */
+  size_t conjunctions; /* those of heaps that were given cases */
+  bool cut_short;      /* the budget ended during the current question */
 } Reader;
 
 Reader reader_make(const Context *context);
 
 /* The predicate's cases, over its parameters. NULL if it is opaque or the budget ends. */
 const ShapeList *reader_cases(Reader *reader, Predicate predicate);
+
+/* Does it stand for a conjunction of heaps? */
+bool reader_is_conjunction(Predicate predicate);
 
 /* Sequents that all hold exactly when the entailment does. NULL if the budget ends. */
 const SequentList *reader_sequents(Reader *reader, Entailment entailment);
@@ -60,6 +64,9 @@ Formula shape_formula(Store *store, Shape shape);
 
 /* naming.c: a call of a predicate that stands for the formula. */
 Formula reader_name(Reader *reader, Formula formula, bool opaque);
+
+/* lockstep.c: the cases of a conjunction of heaps; false if it finds none. */
+bool reader_lockstep(Reader *reader, Formula conjunction, ShapeList *cases);
 
 /* complement.c: the negation of `emp`, of a cell, or of `cell * true`, without negating a heap. The
  * cell may have existentials. NULL for any other formula. */

@@ -79,6 +79,22 @@ static bool is_negative(Formula formula) {
   return formula->kind == FORMULA_WAND || spatial > 1;
 }
 
+static bool is_negated_call(Formula formula) {
+  return formula->kind == FORMULA_NOT && (formula->features & HAS_CALL) != 0;
+}
+
+/* Rather than the negation of an `exists` over a heap that is described positively. */
+static bool is_forall(Formula negation) {
+  Formula inner = negation->operands.items[0];
+  if (inner->kind != FORMULA_EXISTS)
+    return false;
+  FormulaList parts = formula_parts(inner->operands.items, FORMULA_AND);
+  bool negates = false;
+  for (size_t i = 0; i < parts.count; i++)
+    negates |= is_spatial_negation(parts.items[i]);
+  return negates;
+}
+
 static bool is_pure(Formula formula) {
   return formula_is_pure(formula);
 }
@@ -132,6 +148,13 @@ static void split(Reader *reader, Formula left, Formula right, SequentVec *seque
   FormulaVec kept = {0};
   FormulaVec moved = {0};
   Formula rest = move_across(store, formula_parts(&right, FORMULA_OR), is_pure, &kept, &moved);
+  if (rest != NULL && is_negated_call(rest) && !is_forall(rest)) {
+    VEC_PUSH(store->arena, &moved, left);
+    VEC_PUSH(store->arena, &moved, formula_not(store, rest));
+    left = formula_and(store, formula_list(&moved));
+    right = formula_false();
+    rest = NULL;
+  }
   if (is_negative(right)) {
     split_negative(reader, left, right, sequents);
   } else if (rest != NULL && is_negative(rest)) {

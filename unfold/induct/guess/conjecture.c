@@ -48,7 +48,8 @@ static bool choose_conditions(Prover *prover, Theorem *draft) {
   draft->left.distinct.count = draft->outside.count = 0;
   if (draft->general && !relate_integers(prover, draft))
     return false;
-  if (seems_true(prover, draft))
+  if (seems_true(prover, draft) ||
+      (draft->general && relate_filled(prover, draft) && seems_true(prover, draft)))
     return true;
   draft->left.distinct = distinct;
   draft->outside = outside;

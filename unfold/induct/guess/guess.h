@@ -33,7 +33,7 @@ typedef struct {
   BodyVec others; /* further shapes on the right */
   bool nothing;   /* the right is `false` instead */
   VarVec outside;
-  Var *sources; /* set by sketch_theorem: the variable that each of the left's was */
+
 } Sketch;
 
 typedef VEC(uint64_t) Key;
@@ -45,7 +45,7 @@ Sketch sketch_of(Theory *theory, const Theorem *theorem);
 /* Gives every integer argument a universal variable of its own, and drops all constraints. */
 void sketch_loosen(Theory *theory, Sketch *sketch);
 /* Numbers the variables in order of appearance. */
-Theorem *sketch_theorem(Theory *theory, Arena *arena, Sketch *sketch);
+Theorem *sketch_theorem(Theory *theory, Arena *arena, const Sketch *sketch);
 /* A copy of its statement, and of how it may be used, in the arena. */
 Theorem *theorem_copy(Theory *theory, Arena *arena, const Theorem *theorem);
 /* Adds a shape over the sketch's variables `outer`, and new existentials. */
@@ -55,6 +55,10 @@ Key theorem_key(Theory *theory, const Theorem *theorem);
 
 /* relate.c: gives a loosened theorem the constraints that its small models demand. */
 bool relate_integers(Prover *prover, Theorem *theorem);
+
+/* Adds the equations that hold where no call on the right is empty, for an empty one ties none of
+ * its integers to the heap. False if there are no more. */
+bool relate_filled(Prover *prover, Theorem *theorem);
 
 /* link.c: where those are not enough, adds equations and bounds between pairs of its integers. */
 bool link_integers(Prover *prover, Theorem *theorem);
@@ -81,9 +85,8 @@ Conjecture *conjecture_as_it_is(Prover *prover, const Theorem *theorem);
 
 /* residue.c: drafts of what remains when part of the right is matched, the smallest first. */
 TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theorem, Lead *lead);
-/* The whole state against the whole right; `values` gets what its variables stand for. */
-Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
-                     const Var **values);
+/* The whole state against the whole right. */
+Theorem *residue_whole(Prover *prover, const State *state, const Theorem *theorem);
 /* The draft with all its integers generalised, or only the large ones. NULL if there are none. */
 Theorem *residue_loosened(Theory *theory, const Theorem *draft);
 Theorem *residue_without_large_numbers(Theory *theory, const Theorem *draft);

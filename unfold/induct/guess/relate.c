@@ -26,6 +26,7 @@ typedef struct {
   size_t equation_count;
   Bound bounds[MOST_INTEGERS][MOST_INTEGERS]; /* of i - j; of i alone on the diagonal */
   Stride strides[MOST_INTEGERS];
+  bool filled_only; /* pass over the matches in which some call on the right is empty */
   size_t matches;
   uint64_t random;
 } Hull;
@@ -168,6 +169,15 @@ static void require_strides(const Hull *hull, Theorem *theorem) {
   }
 }
 
+static bool fills_every_atom(const Matcher *matcher) {
+  const Goal *top = matcher->goals.items;
+  bool filled = true;
+  for (uint32_t i = 0; filled && i < top->body->atoms.count; i++)
+    filled = memchr(matcher_footprint(matcher, top->children + i), true,
+                    matcher->state->atoms.count) != NULL;
+  return filled;
+}
+
 static bool add_match(Matcher *matcher, void *listener) {
   Hull *hull = listener;
   if (!matcher_absorb(matcher))
@@ -181,7 +191,8 @@ static bool add_match(Matcher *matcher, void *listener) {
   for (size_t i = 0; i < hull->count; i++)
     kept[hull->integers[i]] = true;
   System system = {0};
-  bool feasible = linear_project(&linear, &constraints, kept);
+  bool feasible = (!hull->filled_only || fills_every_atom(matcher)) &&
+                  linear_project(&linear, &constraints, kept);
   for (size_t i = 0; feasible && i < constraints.count; i++)
     system_add(&linear, &system, constraints.items[i]);
   system_reduce(&linear, &system);
@@ -210,34 +221,47 @@ static void require_anew(Linear *linear, Theorem *theorem, System *known, Constr
   VEC_PUSH(linear->arena, &theorem->left.constraints, constraint);
 }
 
-bool relate_integers(Prover *prover, Theorem *theorem) {
-  Theory *theory = &prover->theory;
-  Linear linear = {.arena = &theory->scratch};
-  Hull *hull = ARENA_NEW(linear.arena, Hull, 1);
-  hull->theory = theory;
+/* NULL if there are too many integers. */
+static const Hull *hull_of(Prover *prover, const Theorem *theorem, const State *state,
+                           bool filled_only) {
+  Hull *hull = ARENA_NEW(&prover->theory.scratch, Hull, 1);
+  hull->theory = &prover->theory;
   hull->theorem = theorem;
+  hull->filled_only = filled_only;
   for (Var i = 0; i < theorem->left.own.count; i++) {
-    if (!is_numeric(theory, theorem->left.own.items[i]))
+    if (!is_numeric(hull->theory, theorem->left.own.items[i]))
       continue;
     if (hull->count == MOST_INTEGERS)
-      return false;
+      return NULL;
     hull->integers[hull->count++] = i + 1;
   }
-  if (hull->count == 0)
-    return true;
   for (; hull->equation_count <= hull->count; hull->equation_count++)
     hull->equations[hull->equation_count][hull->equation_count] = 1;
-  const State *state = state_initial(theory, theorem);
-  trial_models(prover, state, theorem->right.items[0].atoms.count, (Visitor){add_model, hull});
-  System known = system_fork(&state->system);
+  if (hull->count > 0)
+    trial_models(prover, state, theorem->right.items[0].atoms.count, (Visitor){add_model, hull});
+  return hull;
+}
+
+static void require_equations(const Hull *hull, Theorem *theorem, System *known) {
+  Linear linear = {.arena = &hull->theory->scratch};
   for (size_t i = 0; i < hull->equation_count; i++) {
     Summand summands[MOST_INTEGERS];
     for (size_t j = 0; j < hull->count; j++)
       summands[j] = (Summand){hull->integers[j], (int64_t)hull->equations[i][j]};
-    require_anew(&linear, theorem, &known,
+    require_anew(&linear, theorem, known,
                  constraint_make(&linear, RELATION_ZERO, hull->equations[i][hull->count], summands,
                                  hull->count));
   }
+}
+
+bool relate_integers(Prover *prover, Theorem *theorem) {
+  Linear linear = {.arena = &prover->theory.scratch};
+  const State *state = state_initial(&prover->theory, theorem);
+  const Hull *hull = hull_of(prover, theorem, state, false);
+  if (hull == NULL || hull->matches == 0)
+    return hull != NULL && hull->count == 0;
+  System known = system_fork(&state->system);
+  require_equations(hull, theorem, &known);
   for (size_t offset = 0; offset < hull->count; offset++)
     for (size_t i = 0; i < hull->count; i++) {
       size_t j = (i + offset) % hull->count;
@@ -245,5 +269,17 @@ bool relate_integers(Prover *prover, Theorem *theorem) {
         require_anew(&linear, theorem, &known, bound_constraint(&linear, hull, i, j));
     }
   require_strides(hull, theorem);
-  return hull->matches > 0;
+  return true;
+}
+
+bool relate_filled(Prover *prover, Theorem *theorem) {
+  if (theorem->right.items[0].atoms.count < 2)
+    return false;
+  const State *state = state_initial(&prover->theory, theorem);
+  const Hull *hull = hull_of(prover, theorem, state, true);
+  size_t count = theorem->left.constraints.count;
+  System known = system_fork(&state->system);
+  if (hull != NULL && hull->matches > 0)
+    require_equations(hull, theorem, &known);
+  return theorem->left.constraints.count > count;
 }

@@ -159,8 +159,7 @@ static Sketch sketch_residue(const Matcher *matcher) {
   return sketch;
 }
 
-Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
-                     const Var **values) {
+Theorem *residue_whole(Prover *prover, const State *state, const Theorem *theorem) {
   Theory *theory = &prover->theory;
   const Matcher matcher = matcher_make(prover, state, (MatchPlan){0});
   Sketch sketch = sketch_make(theory, state->like, state->var_count);
@@ -180,9 +179,7 @@ Theorem *restatement(Prover *prover, const State *state, const Theorem *theorem,
   Linear linear = {.arena = &theory->scratch};
   system_list(&linear, &state->system, &sketch.left.constraints);
   linear_project(&linear, &sketch.left.constraints, used);
-  Theorem *whole = sketch_theorem(theory, &theory->scratch, &sketch);
-  *values = sketch.sources;
-  return whole;
+  return sketch_theorem(theory, &theory->scratch, &sketch);
 }
 
 static bool gather(Matcher *matcher, void *listener) {
@@ -190,8 +187,8 @@ static bool gather(Matcher *matcher, void *listener) {
   Theory *theory = &matcher->prover->theory;
   bool calls = false; /* or anything else that matching alone cannot deal with */
   for (size_t i = 0; i < matcher->goals.count; i++)
-    calls |= matcher->goals.items[i].status == GOAL_DEFERRED &&
-             matcher->goals.items[i].symbol->kind == SYMBOL_OPAQUE;
+    calls |=
+        matcher->goals.items[i].status == GOAL_DEFERRED && matcher->goals.items[i].symbol->compound;
   for (size_t i = 0; i < matcher->state->atoms.count; i++)
     calls |= matcher->takers[i] == NO_GOAL &&
              matcher->state->atoms.items[i].atom.symbol->kind == SYMBOL_CALL;

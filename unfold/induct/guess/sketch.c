@@ -127,7 +127,7 @@ static const Body *shape_at(const Sketch *sketch, size_t index) {
   return index == 0 ? &sketch->right : &sketch->others.items[index - 1];
 }
 
-Theorem *sketch_theorem(Theory *theory, Arena *arena, Sketch *sketch) {
+Theorem *sketch_theorem(Theory *theory, Arena *arena, const Sketch *sketch) {
   size_t count = sketch->nothing ? 0 : 1 + sketch->others.count;
   Theorem *theorem = ARENA_NEW(arena, Theorem, 1);
   Body *right = ARENA_NEW(arena, Body, count);
@@ -143,10 +143,11 @@ Theorem *sketch_theorem(Theory *theory, Arena *arena, Sketch *sketch) {
     VEC_PUSH(arena, &theorem->outside, map[sketch->outside.items[i]]);
   }
   rename_into(arena, &theorem->left, &sketch->left, map);
-  sketch->sources = ARENA_NEW(&theory->scratch, Var, theorem->left.own.count);
+  Var *sources = ARENA_NEW(arena, Var, theorem->left.own.count);
+  theorem->sources = sources;
   for (Var var = 1; var < sketch->like.count; var++)
     if (map[var] != NIL)
-      sketch->sources[map[var] - 1] = var;
+      sources[map[var] - 1] = var;
   for (size_t i = 0; i < count; i++) {
     right[i].first = (Var)body_end(&theorem->left);
     numbering = (Numbering){arena, sketch, map, true, &right[i]};

@@ -53,6 +53,7 @@ struct Symbol {
   Predicate predicate;
   TermList parameters; /* a cell's are its address and its fields */
   bool recursive;
+  bool compound; /* it stands for a wand, a negation or a conjunction of heaps */
   BodyVec rules;
   size_t ground_rule; /* following these ends */
   ConstraintVec always;
@@ -72,6 +73,7 @@ struct Theorem {
   const Step *proof;
   int measured; /* see Proved */
   const Lemma *lemma;
+  const Var *sources; /* of a draft: what its left's variables were where it was made */
   int anchor;         /* as a fold, this atom of its left must be found as it is */
   bool general;       /* its integers were generalised */
   bool unconditional; /* its proof relies on no hypothesis but its own */

@@ -202,6 +202,8 @@ bool theory_load(Theory *theory) {
     const ShapeList *cases = reader_cases(&theory->reader, symbol->predicate);
     if (budget_exhausted(theory->context.budget))
       return false;
+    symbol->compound = cases == NULL || reader_is_conjunction(symbol->predicate);
+    symbol->recursive |= symbol->compound && cases != NULL;
     if (cases == NULL) {
       symbol->kind = SYMBOL_OPAQUE;
       symbol->empty.possible = symbol->filled.possible = true;

@@ -68,7 +68,7 @@ bool prover_load(Prover *prover) {
   Theory *theory = &prover->theory;
   for (; prover->explained < theory->symbols.count; prover->explained++) {
     const Symbol *symbol = theory->symbols.items[prover->explained];
-    if (!theory_load(theory) || (symbol->kind == SYMBOL_OPAQUE && !explain(prover, symbol)))
+    if (!theory_load(theory) || (symbol->compound && !explain(prover, symbol)))
       return false;
   }
   return theory_summarise(theory);

@@ -178,6 +178,39 @@ static size_t conclusion_size(const Theorem *theorem) {
   return theorem->right.count == 1 ? right->atoms.count - body_count(right, SYMBOL_TRUE) : 0;
 }
 
+static bool occurs_in_atoms(const Body *body, Var var) {
+  for (size_t i = 0; i < body->atoms.count; i++)
+    for (size_t j = 0; j < atom_arity(body->atoms.items[i]); j++)
+      if (body->atoms.items[i].args[j] == var)
+        return true;
+  return false;
+}
+
+/* No match can fix a variable that is in no atom. In the hypothesis it most likely stays as it is.
+ */
+static bool stays_fixed(const Prover *prover, const Theorem *theorem, Var var) {
+  bool stays = theorem == prover->frames.items[prover->frames.count - 1].theorem &&
+               !occurs_in_atoms(&theorem->left, var);
+  for (size_t i = 0; stays && i < theorem->right.count; i++)
+    stays = !occurs_in_atoms(&theorem->right.items[i], var);
+  for (size_t i = 0; stays && i < theorem->left.constraints.count; i++) {
+    Constraint constraint = theorem->left.constraints.items[i];
+    stays = constraint.relation != RELATION_ZERO || constraint_coefficient(constraint, var) == 0;
+  }
+  return stays;
+}
+
+static void preset_values(Matcher *matcher, const Applying *self) {
+  const Var *values = self->application->values;
+  for (Var var = 1; var < body_end(&self->theorem->left); var++) {
+    bool known = values != NULL ? !matcher_is_unknown(matcher, values[var - 1])
+                                : stays_fixed(matcher->prover, self->theorem, var);
+    if (known)
+      matcher_unify(matcher, matcher->pool.items[self->premise_map + var],
+                    values != NULL ? values[var - 1] : var, false);
+  }
+}
+
 static bool try_each_theorem(Matcher *matcher, void *listener) {
   Applying *self = listener;
   const Application *application = self->application;
@@ -190,9 +223,7 @@ static bool try_each_theorem(Matcher *matcher, void *listener) {
     self->theorem = theorem;
     self->start = matcher_save(matcher);
     self->premise_map = matcher_instantiate(matcher, &theorem->left, NO_GOAL);
-    for (size_t j = 0; application->values != NULL && j < theorem->left.own.count; j++)
-      matcher_unify(matcher, matcher->pool.items[self->premise_map + 1 + j], application->values[j],
-                    false);
+    preset_values(matcher, self);
     if (application->guide != NULL)
       self->conclusion_map =
           matcher_instantiate(matcher, theorem->right.items, self->premise_map + 1);

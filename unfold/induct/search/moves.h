@@ -20,7 +20,8 @@ typedef struct {
   size_t theorem_count;
   /* If not NULL, apply only where the conclusion is what a match of this one's right lacks. */
   const Theorem *guide;
-  const Var *values; /* if not NULL, those of the one theorem's variables */
+  const Var
+      *values; /* NULL, or those of the one theorem's variables; one past the state's is open */
   Lead *lead;
   /* Proves the states after the application, one for each shape concluded; false if it cannot. */
   bool (*go_on)(void *listener, const State *const *states, const Step **steps, size_t count,

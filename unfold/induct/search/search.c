@@ -165,7 +165,7 @@ static const Step *shorten(Search search, const State *state, bool *tried) {
 static bool wants_restating(const Theorem *theorem) {
   const Body *right = theorem->right.items;
   return theorem->right.count == 1 && right->own.count == 0 && right->atoms.count == 1 &&
-         right->atoms.items[0].symbol->kind == SYMBOL_OPAQUE;
+         right->atoms.items[0].symbol->compound;
 }
 
 /* One attempt to finish a state by a conjecture. */
@@ -222,10 +222,10 @@ static const Step *cut_by(Search search, const State *state, Conjecture *conject
         conjecture->failed_nesting >= cut.effort.nesting)
       return NULL;
   }
-  const Step *step =
-      apply_theorems(search.prover, state,
-                     &(Application){&cut.theorem, 1, values == NULL ? search.theorem : NULL, values,
-                                    lead, finish_and_prove, &cut});
+  const Step *step = apply_theorems(
+      search.prover, state,
+      &(Application){&cut.theorem, 1, stand_in.right.count == 1 ? search.theorem : NULL, values,
+                     lead, finish_and_prove, &cut});
   *tried += cut.attempted;
   return step;
 }
@@ -246,12 +246,12 @@ static const Step *cut(Search search, const State *state, Lead *lead) {
                         drafts.items[i]};
     for (size_t j = 0; step == NULL && j < sizeof forms / sizeof *forms; j++)
       if (forms[j] != NULL)
-        step = cut_by(search, state, conjecture_settle(prover, forms[j]), NULL, lead, &tried);
+        step = cut_by(search, state, conjecture_settle(prover, forms[j]),
+                      forms[j] == drafts.items[i] ? forms[j]->sources : NULL, lead, &tried);
   }
   if (step == NULL && state->moved && search.theorem->right.count != 1) {
-    const Var *values = NULL;
-    Theorem *whole = restatement(prover, state, search.theorem, &values);
-    step = cut_by(search, state, conjecture_as_it_is(prover, whole), values, lead, &tried);
+    Theorem *whole = residue_whole(prover, state, search.theorem);
+    step = cut_by(search, state, conjecture_as_it_is(prover, whole), whole->sources, lead, &tried);
   }
   return step;
 }
