@@ -7,6 +7,7 @@
 
 void posed_open(Posed *posed, const char *definitions, const char *claim) {
   *posed = (Posed){.budget = budget_make(0, 0)};
+  budget_limit_stack(&posed->budget, (size_t)2 << 20);
   posed->arena = arena_make(&posed->budget);
   const char *text = arena_format(&posed->arena, "%s\n%s;", definitions, claim);
   Loaded loaded = load_text(&posed->arena, text, (LoadSettings){.depth = 1});
