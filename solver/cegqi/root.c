@@ -1,6 +1,7 @@
 #include "solver/cegqi/root.h"
 
 #include "solver/cegqi/encode/bound.h"
+#include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/encode/produce.h"
 
 enum { LARGEST_COUNTER = 1 << 14, STEPS_TO_SHRINK = 30 * STEPS_PER_MILLISECOND };
@@ -149,20 +150,6 @@ Model *root_model(Root *root, TermList variables) {
   return model;
 }
 
-/* Literal k of the result is true if the heap has more than k cells. */
-static const Literal *count_cells(Problem *problem, const Region *heap, size_t limit) {
-  Literal *more = ARENA_NEW(&problem->arena, Literal, limit);
-  for (size_t k = 0; k < limit; k++)
-    more[k] = LITERAL_FALSE;
-  for (size_t i = 0; i < heap->count; i++)
-    for (size_t k = limit; k-- > 0;) {
-      Literal reached =
-          sat_and2(&problem->sat, heap->slots[i]->present, k == 0 ? LITERAL_TRUE : more[k - 1]);
-      more[k] = -sat_and2(&problem->sat, -more[k], -reached);
-    }
-  return more;
-}
-
 Model *root_smallest_model(Root *root, TermList variables) {
   Problem *problem = &root->problem;
   Model *model = root_model(root, variables);
@@ -172,7 +159,7 @@ Model *root_smallest_model(Root *root, TermList variables) {
   const size_t affordable = 1 + LARGEST_COUNTER / root->heap->count;
   size_t limit = model->cells.count < affordable ? model->cells.count : affordable;
   Slice slice = budget_begin_slice(problem->context->budget, STEPS_TO_SHRINK);
-  const Literal *more = count_cells(problem, root->heap, limit);
+  const Literal *more = cells_count(problem, root->heap, limit);
   while (limit > fewest && loop_run_assuming(&root->loop, -more[limit - 1]) == OUTCOME_MODEL) {
     model = root_model(root, variables);
     limit = model->cells.count;

@@ -18,6 +18,7 @@ static const char DEFINITIONS[] =
     "pred has(x, y) := x |-> y * true;"
     "pred owned(x) := x != nil & (x |-> x -* false);"
     "pred one() := !emp & !(!emp * !emp);"
+    "pred eight() := !emp * !emp * !emp * !emp * !emp * !emp * !emp * !emp;"
     "struct item { value: int, next }"
     "pred positive(x) := emp & x = nil \\/ exists z, d: int. d > 0 & x |-> item(d, z) * "
     "positive(z);"
@@ -27,6 +28,8 @@ static const char DEFINITIONS[] =
 static const char *const VALID[] = {
     "x != y & x |-> z |= exists u. x |-> u",
     "x |-> a * x |-> b |= false",
+    "true -* !(eight() * eight() * eight() * eight() * eight()) |= x |-> x",
+    "one() * one() * one() & has(x, y) |= !emp * !emp * !emp & !(!emp * !emp * !emp * !emp)",
     "has(x, a) & has(x, b) |= a = b",
     "has(x, a) & has(y, b) & x != y |= x |-> a * y |-> b * true",
     "x |-> a & x |-> item(1, a) |= false",

@@ -8,11 +8,11 @@ Literal cells_empty(Problem *problem, const Region *region) {
 }
 
 /* What is asked of an overflow. Nothing decides the answer, so each is a variable of its own. */
-typedef enum { HAS_ADDRESS, HAS_CELL, HAS_OTHERS } Question;
+typedef enum { HAS_ADDRESS, HAS_CELL, HAS_OTHERS, HAS_MORE } Question;
 
-static Literal ask(Problem *problem, Question question, const void *subject, const void *object,
+static Literal ask(Problem *problem, Question question, const void *subject, uintptr_t object,
                    Literal implied) {
-  const uintptr_t key[] = {question, (uintptr_t)subject, (uintptr_t)object};
+  const uintptr_t key[] = {question, (uintptr_t)subject, object};
   Literal *answer = table_find(&problem->facts, key, sizeof key);
   if (answer == NULL) {
     answer = table_add(&problem->facts, &problem->arena, key, sizeof key, sizeof *answer);
@@ -22,11 +22,34 @@ static Literal ask(Problem *problem, Question question, const void *subject, con
   return *answer;
 }
 
+static void count_one(Sat *sat, Literal *more, size_t limit, Literal present) {
+  for (size_t k = limit; k-- > 0;)
+    more[k] =
+        -sat_and2(sat, -more[k], -sat_and2(sat, present, k == 0 ? LITERAL_TRUE : more[k - 1]));
+}
+
+/* An overflow counts as a chain of cells, each of which implies the one before. */
+const Literal *cells_count(Problem *problem, const Region *region, size_t limit) {
+  Literal *more = ARENA_NEW(&problem->arena, Literal, limit);
+  for (size_t k = 0; k < limit; k++)
+    more[k] = LITERAL_FALSE;
+  for (size_t i = 0; i < region->count; i++) {
+    const Slot *slot = region->slots[i];
+    Literal present = slot->present;
+    count_one(&problem->sat, more, limit, present);
+    for (size_t k = 1; slot->content->kind == NULL && k < limit; k++) {
+      present = ask(problem, HAS_MORE, slot, k, present);
+      count_one(&problem->sat, more, limit, present);
+    }
+  }
+  return more;
+}
+
 Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *address) {
   for (size_t i = 0; i < overflow->terms.count; i++)
     if (overflow->terms.items[i] == address)
       return LITERAL_FALSE;
-  return ask(problem, HAS_ADDRESS, overflow, address,
+  return ask(problem, HAS_ADDRESS, overflow, address->id,
              -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
 }
 
@@ -40,14 +63,16 @@ static Literal cells_at(Problem *problem, const Slot *slot, Symbol *address) {
   const Literal in_whole = cells_overflow_at(problem, content, address);
   if (in_whole == LITERAL_FALSE)
     return LITERAL_FALSE;
-  return ask(problem, HAS_ADDRESS, slot, address, sat_and2(&problem->sat, slot->present, in_whole));
+  return ask(problem, HAS_ADDRESS, slot, address->id,
+             sat_and2(&problem->sat, slot->present, in_whole));
 }
 
 static Literal holds_cell(Problem *problem, const Slot *slot, const Content *cell, Literal at) {
   if (at == LITERAL_FALSE || (slot->content->kind != NULL && slot->content->kind != cell->kind))
     return LITERAL_FALSE;
   if (slot->content->kind == NULL)
-    return sat_and2(&problem->sat, at, ask(problem, HAS_CELL, slot->content, cell, LITERAL_TRUE));
+    return sat_and2(&problem->sat, at,
+                    ask(problem, HAS_CELL, slot->content, (uintptr_t)cell, LITERAL_TRUE));
   Literal *agree = ARENA_NEW(&problem->scratch, Literal, cell->terms.count);
   agree[0] = at;
   for (size_t i = 1; i < cell->terms.count; i++)
@@ -61,7 +86,7 @@ static Literal stays(Problem *problem, const Slot *slot, Symbol *address, Litera
   if (slot->content->kind != NULL)
     return sat_and2(&problem->sat, slot->present,
                     -theory_equal(&problem->theory, slot_address(slot), address));
-  Literal others = ask(problem, HAS_OTHERS, slot, address, slot->present);
+  Literal others = ask(problem, HAS_OTHERS, slot, address->id, slot->present);
   sat_lemma(&problem->sat, (const Literal[]){-slot->present, at, others}, 3);
   return others;
 }

@@ -6,6 +6,9 @@
 
 Literal cells_empty(Problem *problem, const Region *region);
 
+/* Literal k of the result, for k below the limit, says that the region has more than k cells. */
+const Literal *cells_count(Problem *problem, const Region *region, size_t limit);
+
 /* Says that the region has the cell, and replaces the region by what lies at other addresses. */
 Literal cells_take(Problem *problem, const Region **region, const Content *cell);
 

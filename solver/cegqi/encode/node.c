@@ -38,6 +38,16 @@ static Literal encode_connective(Problem *problem, Node *node, Role role) {
   return connect_children(problem, node);
 }
 
+/* Counting spares the SAT solver the many splits that differ only in which cells go where. */
+static Literal encode_size(Problem *problem, const Side *side, const Region *region) {
+  const bool has_most = side->most_cells < COUNT_UNBOUNDED;
+  const Literal *more =
+      cells_count(problem, region, has_most ? side->most_cells + 1 : side->fewest_cells);
+  return sat_and2(&problem->sat,
+                  side->fewest_cells == 0 ? LITERAL_TRUE : more[side->fewest_cells - 1],
+                  has_most ? -more[side->most_cells] : LITERAL_TRUE);
+}
+
 static Literal encode_atom(Problem *problem, Closure closure, const Region *region) {
   Theory *theory = &problem->theory;
   Formula formula = closure.shape->formula;
@@ -48,6 +58,8 @@ static Literal encode_atom(Problem *problem, Closure closure, const Region *regi
     return LITERAL_FALSE;
   case FORMULA_EMP:
     return cells_empty(problem, region);
+  case FORMULA_STAR:
+    return encode_size(problem, &closure.shape->sides[true], region);
   case FORMULA_EQUAL:
     return theory_equal(theory, closure_symbol(theory, closure, formula->terms.items[0]),
                         closure_symbol(theory, closure, formula->terms.items[1]));
@@ -76,7 +88,8 @@ static Literal encode(Problem *problem, Node *node) {
   case FORMULA_EXISTS:
   case FORMULA_STAR:
   case FORMULA_WAND:
-    if (shape->is_presburger)
+    if (shape->is_presburger ||
+        (shape->formula->kind == FORMULA_STAR && shape->sides[true].by_size))
       break;
     node->role = ROLE_CHOICE;
     return 0;

@@ -6,7 +6,7 @@
 
 /* A formula with more leaves than this is built only if its heap may be large too. */
 enum { MOST_UNDIRECTED_LEAVES = 512, MOST_SMALL_HEAP_LEAVES = 4096, SMALL_HEAP = 32 };
-enum { STEPS_PER_SHAPE = 4 };
+enum { STEPS_PER_SHAPE = 4, LARGEST_COUNT = 256 };
 
 static const Side ANY_HEAP = {.most_cells = COUNT_UNBOUNDED, .leaves = 1, .pieces = 1};
 
@@ -42,12 +42,14 @@ static Side conjunction(const Shape *shape, bool truth) {
   for (size_t i = 0; i < shape->operand_count; i++) {
     side.fewest_cells = larger(side.fewest_cells, shape->operands[i]->sides[truth].fewest_cells);
     side.most_cells = smaller(side.most_cells, shape->operands[i]->sides[truth].most_cells);
+    side.by_size &= shape->operands[i]->sides[truth].by_size;
   }
   return side;
 }
 
 static Side disjunction(const Shape *shape, bool truth) {
   Side side = shape->operands[0]->sides[truth];
+  side.by_size = false;
   for (size_t i = 1; i < shape->operand_count; i++) {
     const Side *other = &shape->operands[i]->sides[truth];
     side.grip = side.grip == other->grip ? side.grip : GRIP_PARTIAL;
@@ -66,13 +68,28 @@ static Side disjunction(const Shape *shape, bool truth) {
 
 static Side separation(const Shape *shape) {
   Side side = exactly(0);
+  side.by_size = true;
+  bool open_ended = false;
   for (size_t i = 0; i < shape->operand_count; i++) {
     const Side *part = &shape->operands[i]->sides[true];
     side.grip = part->grip == GRIP_DIRECTED ? side.grip : GRIP_PARTIAL;
     side.fewest_cells = count_add(side.fewest_cells, part->fewest_cells);
     side.most_cells = count_add(side.most_cells, part->most_cells);
     side.leaves = count_add(side.leaves, part->leaves);
+    side.by_size &= part->by_size && part->fewest_cells <= part->most_cells;
+    open_ended |= part->most_cells == COUNT_UNBOUNDED;
   }
+  side.by_size &=
+      side.fewest_cells < LARGEST_COUNT && (open_ended || side.most_cells < LARGEST_COUNT);
+  return side;
+}
+
+/* A `*` that only asks for so many cells fails on just the heaps with fewer. */
+static Side failed_separation(const Shape *shape) {
+  const Side holds = separation(shape);
+  Side side = ANY_HEAP;
+  side.by_size = holds.by_size && holds.fewest_cells > 0 && holds.most_cells == COUNT_UNBOUNDED;
+  side.most_cells = side.by_size ? holds.fewest_cells - 1 : COUNT_UNBOUNDED;
   return side;
 }
 
@@ -81,7 +98,9 @@ static Side heap_side(const Shape *shape, bool truth) {
   switch (shape->formula->kind) {
   case FORMULA_EMP:
     side.fewest_cells = 1;
-    return truth ? exactly(0) : side;
+    side = truth ? exactly(0) : side;
+    side.by_size = true;
+    return side;
   case FORMULA_POINTS_TO:
     return truth ? exactly(1) : side;
   case FORMULA_CALL:
@@ -93,7 +112,7 @@ static Side heap_side(const Shape *shape, bool truth) {
     return truth == (shape->formula->kind == FORMULA_AND) ? conjunction(shape, truth)
                                                           : disjunction(shape, truth);
   case FORMULA_STAR:
-    return truth ? separation(shape) : side;
+    return truth ? separation(shape) : failed_separation(shape);
   case FORMULA_EXISTS:
     return truth ? shape->operands[0]->sides[true] : side;
   default:
@@ -200,6 +219,7 @@ static Shape *add_shape(Shapes *shapes, Formula formula, Shape **operands, size_
     order_star(shapes, shape);
   for (int truth = 0; truth < 2; truth++) {
     shape->sides[truth] = shape_is_pure(shape) ? ANY_HEAP : heap_side(shape, truth);
+    shape->sides[truth].by_size |= truth && kind == FORMULA_TRUE;
     count_quantifiers(shape, truth);
   }
   return shape;

@@ -23,6 +23,7 @@ typedef struct {
   uint32_t leaves;    /* the size of the encoding that builds its heap */
   uint32_t witnesses; /* existential variables */
   uint32_t pieces;    /* subheaps on which it needs universal formulas to hold; at least 1 */
+  bool by_size;       /* every heap of a size within those limits will do */
   bool universal;     /* has a universal quantifier */
   bool buried;        /* has one under an existential `*` */
   bool guesses;       /* has an existential quantifier, or an existential choice above any */

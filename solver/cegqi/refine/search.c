@@ -413,13 +413,13 @@ Truth search_holds(Search *search, Closure closure, const Region *heap) {
   const Side *side = &closure.shape->sides[true];
   if (heap->count < side->fewest_cells || heap->count > side->most_cells)
     return TRUTH_NO;
+  if (side->by_size)
+    return TRUTH_YES;
   if (!spend(search, region_empty()))
     return TRUTH_UNKNOWN;
   Formula formula = closure.shape->formula;
   switch (formula->kind) {
-  case FORMULA_TRUE:
-  case FORMULA_EMP: /* its size has been checked */
-    return TRUTH_YES;
+
   case FORMULA_FALSE:
     return TRUTH_NO;
   case FORMULA_EQUAL:
