@@ -50,7 +50,7 @@ typedef struct {
 Result *result_new(Arena *arena, const Claim *claim, const Outcome *outcome, bool require_proof);
 
 static inline bool claim_is_entailment(ClaimKind kind) {
- return kind == CLAIM_LEMMA || kind == CLAIM_REFUTE;
+  return kind == CLAIM_LEMMA || kind == CLAIM_REFUTE;
 }
 
 const char *claim_kind_name(ClaimKind kind);

@@ -12,7 +12,7 @@ typedef struct {
   size_t index;
   const char *text;  /* "nil", "@3", a numeral, "true" or "false" */
   const char *label; /* for a location, the first variable that holds it; else the text */
-  bool is_literal; /* a number or a Boolean */
+  bool is_literal;   /* a number or a Boolean */
   bool is_nil;
   const WitnessCell *cell; /* at this address, or NULL */
 } WitnessValue;

@@ -40,8 +40,8 @@ static void write_cell(FILE *stream, const Witness *witness, const WitnessCell *
   fprintf(stream,
           "  v%zu [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"5\" "
           "color=\"%s\"><tr><td port=\"top\" colspan=\"%d\" bgcolor=\"%s\"><b>",
-          cell->address->index, cell->blamed ? "#b91c1c" : INK,
-          cell->field_names == NULL ? 1 : 2, cell->blamed ? "#fee2e2" : "#dbeafe");
+          cell->address->index, cell->blamed ? "#b91c1c" : INK, cell->field_names == NULL ? 1 : 2,
+          cell->blamed ? "#fee2e2" : "#dbeafe");
   write_holders(stream, witness, cell->address);
   fputs(" </b>", stream);
   if (cell->kind[0] != '\0') {

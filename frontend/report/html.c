@@ -17,7 +17,8 @@ static const char STYLE[] =
     "  --bad-back:#471a1a;--open:#fcd34d;--open-back:#3d2e0c}}\n"
     "body{margin:0 auto;padding:1.5rem;max-width:72rem;background:var(--page);color:var(--ink);\n"
     "  font:15px/1.5 system-ui,sans-serif}\n"
-    "h1{margin:0;font-size:1.5rem;overflow-wrap:anywhere}h2{margin:1.8rem 0 .6rem;font-size:1.1rem}\n"
+    "h1{margin:0;font-size:1.5rem;overflow-wrap:anywhere}h2{margin:1.8rem 0 "
+    ".6rem;font-size:1.1rem}\n"
     "h3{margin:0;font-size:1rem;overflow-wrap:anywhere}a{color:inherit}\n"
     "pre,code,.proof{font:13px/1.55 ui-monospace,Menlo,Consolas,monospace}\n"
     "pre{margin:.6rem 0 0;white-space:pre-wrap;overflow-wrap:anywhere}\n"
@@ -45,7 +46,8 @@ static const char *const STANDING_CLASSES[] = {[STANDING_AS_DECLARED] = "ok",
                                                [STANDING_CONTRADICTED] = "contradicted",
                                                [STANDING_UNDECIDED] = "undecided"};
 
-static void write_element(FILE *stream, const char *opening, const char *text, const char *closing) {
+static void write_element(FILE *stream, const char *opening, const char *text,
+                          const char *closing) {
   fputs(opening, stream);
   write_markup(stream, text);
   fputs(closing, stream);
@@ -116,7 +118,8 @@ static void write_table(const Report *report) {
   fputs("<th>total</th></tr></thead>\n<tbody>\n", stream);
   for (size_t i = 0; i < report->results.count; i++)
     write_row(stream, &columns, report->results.items[i], i + 1);
-  fputs("</tbody></table>\n<p class=\"note\">A time alone means that the depth has no " "countermodel, or for satisfiability no model.</p></div>\n",
+  fputs("</tbody></table>\n<p class=\"note\">A time alone means that the depth has no "
+        "countermodel, or for satisfiability no model.</p></div>\n",
         stream);
 }
 

@@ -48,8 +48,7 @@ static void write_row(const Grid *grid, const Result *result) {
   FILE *stream = report->stream;
   write_padded(stream, result->name, grid->name_width);
   for (size_t column = 0; column < grid->columns.count; column++)
-    fprintf(stream, "  %*s", grid->widths[column],
-            cell_of(grid, result, column).text);
+    fprintf(stream, "  %*s", grid->widths[column], cell_of(grid, result, column).text);
   fprintf(stream, "  %*s  %s%s", CELL_WIDTH, phrase_duration(result->seconds).text,
           colour_of(report, result->standing), verdict_name(result->verdict));
   if (result->standing != STANDING_AS_DECLARED) {

@@ -23,7 +23,8 @@ static void write_line(const Report *report, const Result *result) {
   if (result->standing != STANDING_AS_DECLARED) {
     fprintf(stream, "  %s%s", colour, result->standing == STANDING_CONTRADICTED ? "FAILED: " : "");
     write_plain(stream, result_remark(result));
-    if (result->verdict == VERDICT_UNKNOWN && result->depth >= 0 && claim_is_entailment(result->kind))
+    if (result->verdict == VERDICT_UNKNOWN && result->depth >= 0 &&
+        claim_is_entailment(result->kind))
       fprintf(stream, "; holds to depth %d", result->depth);
     fputs(colour_reset(report), stream);
   } else if (result->kind == CLAIM_REFUTE) {
@@ -80,15 +81,18 @@ void text_report_add(Report *report, const Result *result) {
   }
   text_write_file_heading(report, report->results.count, result);
   write_line(report, result);
-  if (result->standing == STANDING_CONTRADICTED) write_place(report->stream, result);
- if (depths_disagree(report, result)) write_depth_runs(report->stream, MARGIN, result);
- text_write_evidence(report, MARGIN, result);
+  if (result->standing == STANDING_CONTRADICTED)
+    write_place(report->stream, result);
+  if (depths_disagree(report, result))
+    write_depth_runs(report->stream, MARGIN, result);
+  text_write_evidence(report, MARGIN, result);
 }
 
 void text_report_finish(Report *report) {
   if (report->library_count == 0 && report->options->format == FORMAT_TEXT)
     return;
-  fprintf(report->stream, "%s%s", report->results.count > 0 ? "\n" : "", colour_of(report, report_standing(report)));
+  fprintf(report->stream, "%s%s", report->results.count > 0 ? "\n" : "",
+          colour_of(report, report_standing(report)));
   write_summary(report->stream, report);
   fprintf(report->stream, "%s\n", colour_reset(report));
 }

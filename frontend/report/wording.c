@@ -35,9 +35,10 @@ Phrase phrase_depth_record(const DepthRecord *record, ClaimKind kind) {
     return phrase;
   if (record->seconds > 0 && record->result == DEPTH_HOLDS)
     return phrase_duration(record->seconds);
-  
+
   snprintf(phrase.text, sizeof phrase.text, record->seconds > 0 ? "%s %.16s" : "%s",
-           claim_is_entailment(kind) ? depth_result_name(record->result) : OF_MODELS[record->result],
+           claim_is_entailment(kind) ? depth_result_name(record->result)
+                                     : OF_MODELS[record->result],
            phrase_duration(record->seconds).text);
   return phrase;
 }
@@ -91,7 +92,8 @@ void write_summary(FILE *stream, const Report *report) {
     fprintf(stream, "; errors in %zu script%s", report->broken.count,
             report->broken.count == 1 ? "" : "s");
   if (report->interrupted)
-    fprintf(stream, report->pending > 0 ? "; interrupted, with %zu not run" : "; interrupted", report->pending);
+    fprintf(stream, report->pending > 0 ? "; interrupted, with %zu not run" : "; interrupted",
+            report->pending);
   else if (claims && count > 0 && report->standings[STANDING_AS_DECLARED] == count)
     fputs("; all as declared", stream);
   fprintf(stream, " (%s)", phrase_duration(budget_now() - report->started).text);

@@ -107,8 +107,8 @@ static const Result *last_result(const Task *task) {
  * Lemmas have no bearing on a model. */
 static void settle_claim(Worker *worker, Task *task) {
   Verdict verdict = last_result(task)->verdict;
- if (verdict != VERDICT_INVALID && verdict != VERDICT_SAT && !shelf_confirms(&task->loan, &worker->bench) &&
-      !atomic_load(&worker->runner->interrupt))
+  if (verdict != VERDICT_INVALID && verdict != VERDICT_SAT &&
+      !shelf_confirms(&task->loan, &worker->bench) && !atomic_load(&worker->runner->interrupt))
     run_claim(worker, task, false);
   shelf_record(task->loan.shelf, task->loan.borrower, last_result(task)->verdict, true);
 }

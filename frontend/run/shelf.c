@@ -164,8 +164,8 @@ static int compare_indices(const void *left, const void *right) {
   return (first > second) - (first < second);
 }
 
-/* Earliest first: a lemma proved on demand then finds its own lemmas ready, and trials, each of which
- * holds memory, seldom nest. */
+/* Earliest first: a lemma proved on demand then finds its own lemmas ready, and trials, each of
+ * which holds memory, seldom nest. */
 static void ask_about_all(Loan *loan, Bench *bench, CandidateVec candidates) {
   size_t claims[CANDIDATE_LIMIT];
   for (size_t i = 0; i < candidates.count; i++)
