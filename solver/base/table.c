@@ -36,6 +36,10 @@ void *table_add(Table *table, Arena *arena, const void *key, size_t key_size, si
   TableEntry *entry = arena_allocate(arena, 1, sizeof *entry + value_size);
   const void *copy = arena_copy(arena, key, key_size, 1);
   HASH_ADD_KEYPTR(hh, table->entries, copy, (unsigned)key_size, entry);
+  /* Left to itself uthash lets chains grow to ten, and each link is a cache miss. */
+  UT_hash_table *buckets = table->entries->hh.tbl;
+  if (buckets->num_items > buckets->num_buckets)
+    HASH_EXPAND_BUCKETS(hh, buckets, unused);
   return entry->value;
 }
 
