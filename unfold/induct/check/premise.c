@@ -29,7 +29,9 @@ static bool in_scope(const Premise *premise, Term variable) {
 bool premise_declare(Checker *checker, Premise *premise, TermList variables) {
   for (size_t i = 0; i < variables.count; i++) {
     Term variable = variables.items[i];
-    if (!require(checker, variable->kind == TERM_VARIABLE && !in_scope(premise, variable),
+    if (!require(checker, budget_spend(checker->context->budget, premise->scope.count / 64),
+                 "out of budget") ||
+        !require(checker, variable->kind == TERM_VARIABLE && !in_scope(premise, variable),
                  "a variable that must be fresh is not"))
       return false;
     VEC_PUSH(&checker->arena, &premise->scope, variable);

@@ -43,7 +43,9 @@ static void order_atoms(Theory *theory, Sketch *sketch) {
   size_t met = ranks[NIL] = 1;
   AtomVec *sides[] = {&sketch->left.atoms, &sketch->right.atoms};
   for (size_t side = 0; side < 2; side++)
-    for (size_t i = 0; i < sides[side]->count; i++) {
+    for (size_t i = 0;
+         i < sides[side]->count && budget_spend(theory->context.budget, 1 + sides[side]->count / 8);
+         i++) {
       Atom *atoms = sides[side]->items;
       for (size_t j = i + 1; j < sides[side]->count; j++)
         if (comes_before(atoms[j], atoms[i], ranks)) {
@@ -54,7 +56,6 @@ static void order_atoms(Theory *theory, Sketch *sketch) {
       for (size_t j = 0; j < atom_arity(atoms[i]); j++)
         if (ranks[atoms[i].args[j]] == 0)
           ranks[atoms[i].args[j]] = ++met;
-      budget_spend(theory->context.budget, 1 + sides[side]->count / 8);
     }
 }
 

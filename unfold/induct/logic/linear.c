@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_ROWS = 256, MOST_DISEQUATION_SPLITS = 4 };
+enum { FEW_SUMMANDS = 16, MOST_ROWS = 256, MOST_DISEQUATION_SPLITS = 4 };
 
 static const Constraint ALWAYS = {.relation = RELATION_ZERO};
 static const Constraint NEVER = {.relation = RELATION_NONZERO};
@@ -46,8 +46,16 @@ static Constraint reduced(Linear *linear, Relation relation, Number constant, Su
   return fits ? (Constraint){relation, constant, count, summands} : ALWAYS;
 }
 
+static int compare_summands(const void *first, const void *second) {
+  Var one = ((const Summand *)first)->var;
+  Var other = ((const Summand *)second)->var;
+  return (one > other) - (one < other);
+}
+
 static Constraint sorted(Linear *linear, Relation relation, Number constant, Summand *items,
                          size_t count) {
+  if (count > FEW_SUMMANDS)
+    qsort(items, count, sizeof *items, compare_summands);
   for (size_t i = 1; i < count; i++)
     for (size_t j = i; j > 0 && items[j - 1].var > items[j].var; j--) {
       Summand later = items[j];
@@ -63,7 +71,7 @@ static Constraint sorted(Linear *linear, Relation relation, Number constant, Sum
     if (items[kept - 1].coefficient == 0)
       kept--;
   }
-  linear->arena->budget->steps++;
+  linear->arena->budget->steps += 1 + count / 8;
   return reduced(linear, relation, constant, items, kept);
 }
 
@@ -146,6 +154,7 @@ static bool same_summands(Constraint first, Constraint second) {
 static bool add_row(Linear *linear, ConstraintVec *rows, Constraint row) {
   if (row.count == 0)
     return !is_never(row);
+  linear->arena->budget->steps += rows->count / 24;
   for (size_t i = 0; i < rows->count; i++) {
     Constraint *old = &rows->items[i];
     if (!same_summands(*old, row) ||
@@ -247,6 +256,7 @@ System system_fork(const System *system) {
 }
 
 Constraint system_rewrite(Linear *linear, const System *system, Constraint constraint) {
+  linear->arena->budget->steps += system->pivots.count * constraint.count / 32;
   for (size_t i = 0; i < system->pivots.count; i++)
     constraint =
         without(linear, constraint, system->pivots.items[i].var, system->pivots.items[i].equation);
@@ -263,6 +273,8 @@ static bool are_opposite(Constraint first, Constraint second) {
 }
 
 void system_add(Linear *linear, System *system, Constraint constraint) {
+  if (!budget_spend(linear->arena->budget, system->rest.count / 4))
+    return; /* to know less is safe */
   constraint = system_rewrite(linear, system, constraint);
   for (size_t i = 0; i < system->rest.count; i++)
     if (are_opposite(constraint, system->rest.items[i]))
@@ -276,7 +288,9 @@ void system_add(Linear *linear, System *system, Constraint constraint) {
     VEC_PUSH(linear->arena, &system->pivots, (Pivot){var, constraint});
   for (size_t i = 0; i <= system->rest.count; i++) {
     Constraint row = i < system->rest.count ? system->rest.items[i] : constraint;
-    if (!add_row(linear, &rest, unit > 0 ? without(linear, row, var, constraint) : row))
+    if (i < system->rest.count && (unit == 0 || constraint_coefficient(row, var) == 0))
+      VEC_PUSH(linear->arena, &rest, row);
+    else if (!add_row(linear, &rest, unit > 0 ? without(linear, row, var, constraint) : row))
       VEC_PUSH(linear->arena, &rest, NEVER);
   }
   system->rest = rest;

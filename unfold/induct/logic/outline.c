@@ -100,8 +100,7 @@ static bool weaken_by_rule(Theory *theory, Symbol *symbol, size_t rule) {
   for (size_t i = 0; i < old.count; i++)
     if (system_entails(&linear, &state->system, old.items[i]))
       VEC_PUSH(&theory->arena, &kept, old.items[i]);
-  if (budget_exhausted(theory->context.budget))
-    return false; /* the answers above may be too weak */
+
   symbol->always = kept;
   if (first)
     symbol->ground_rule = rule;
@@ -139,10 +138,13 @@ bool theory_summarise(Theory *theory) {
       Symbol *symbol = theory->symbols.items[i];
       for (size_t j = 0; j < symbol->rules.count; j++) {
         ArenaMark mark = arena_mark(&theory->scratch);
+        const Symbol before = *symbol;
         changed |= weaken_by_rule(theory, symbol, j);
         arena_release(&theory->scratch, mark);
-        if (!budget_spend(theory->context.budget, 1))
+        if (!budget_spend(theory->context.budget, 1)) {
+          *symbol = before; /* it may have dropped what it had no time to prove */
           return false;
+        }
       }
     }
   }

@@ -45,6 +45,7 @@ static void merge(Propagation *work, Var first, Var second) {
     gone = kept;
     kept = picture->class_of[second];
   }
+  work->theory->context.budget->steps += (work->state->var_count + picture->distinct.count) / 64;
   picture->clash |= plainly_distinct(picture, kept, gone);
   if (picture->owner[kept] == OWNER_NONE)
     picture->owner[kept] = picture->owner[gone];
@@ -108,8 +109,9 @@ static void propagate(Propagation *work) {
   size_t count = work->state->atoms.count;
   for (bool changed = true; changed && !picture->clash;) {
     changed = false;
-    budget_spend(work->theory->context.budget,
-                 1 + count / 4 + count * picture->distinct.count / 64);
+    if (!budget_spend(work->theory->context.budget,
+                      1 + count / 3 + count * picture->distinct.count / 48))
+      return;
     for (size_t i = 0; i < count && !picture->clash; i++) {
       Atom atom = work->state->atoms.items[i].atom;
       if (picture->extents[i] != EXTENT_OPEN)
@@ -130,6 +132,7 @@ bool state_refutes(Theory *theory, const State *state, Query query) {
   Arena *scratch = &theory->scratch;
   ArenaMark mark = arena_mark(scratch);
   Propagation work = {theory, state, state->picture};
+  theory->context.budget->steps += (state->var_count + state->atoms.count) / 32;
   Picture *picture = &work.picture;
   picture->class_of = arena_copy(scratch, picture->class_of, state->var_count, sizeof(Var));
   picture->owner = arena_copy(scratch, picture->owner, state->var_count, sizeof(int32_t));
@@ -226,7 +229,7 @@ const State *state_change(Theory *theory, const State *state, Change change) {
   draw_picture(theory, next, state, body, map);
   if (!next->absurd && next->system.rest.items != state->system.rest.items)
     next->absurd = !system_admits(&linear, &next->system, NULL, 0);
-  budget_spend(theory->context.budget, 5 + next->var_count / 8);
+  budget_spend(theory->context.budget, 5 + next->var_count / 8 + next->atoms.count / 2);
   return next;
 }
 

@@ -38,6 +38,7 @@ bool *matcher_footprint(const Matcher *matcher, uint32_t goal) {
     while (above != NO_GOAL && above != goal)
       above = matcher->goals.items[above].parent;
     marked[i] = above == goal;
+    matcher->prover->theory.context.budget->steps += matcher->goals.count / 128;
   }
   return marked;
 }
@@ -139,6 +140,8 @@ static void owe(Debts *debts, Guard guard) {
 
 static bool pay_disequalities(Matcher *matcher, size_t from, Debts *debts) {
   for (size_t i = from; i < matcher->distinct.count; i++) {
+    if (!budget_spend(matcher->prover->theory.context.budget, 1))
+      return false;
     Var ends[] = {matcher->distinct.items[i].first, matcher->distinct.items[i].second};
     for (size_t j = 0; j < 2; j++) {
       Var value = matcher_value(matcher, ends[j]);
@@ -182,7 +185,7 @@ static bool pay_arithmetic(Matcher *matcher, Debts *debts) {
   const System *system = &matcher->state->system;
   Linear linear = {.arena = &matcher->prover->theory.scratch};
   ConstraintVec owed = matcher_constraints(matcher, &linear);
-  for (size_t i = 0; i < owed.count; i++)
+  for (size_t i = 0; i < owed.count && budget_spend(linear.arena->budget, 0); i++)
     owed.items[i] = system_rewrite(&linear, system, owed.items[i]);
   bool *known = ARENA_NEW(linear.arena, bool, matcher->values.count);
   memset(known, true, matcher->state->var_count);
@@ -220,7 +223,8 @@ Debt matcher_discharge(Matcher *matcher, Snapshot from, Lead *lead) {
   bool payable = true;
   for (uint32_t i = (uint32_t)from.goals; payable && i < matcher->goals.count; i++) {
     const Goal *goal = &matcher->goals.items[i];
-    payable = goal->status != GOAL_EXPANDED || goal->theorem == NULL || theorem_fits(matcher, i);
+    payable = goal->status != GOAL_EXPANDED || goal->theorem == NULL ||
+              (budget_spend(matcher->prover->theory.context.budget, 1) && theorem_fits(matcher, i));
   }
   payable = payable && pay_arithmetic(matcher, &debts);
   if (payable && debts.count > 0)

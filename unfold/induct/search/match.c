@@ -2,6 +2,8 @@
 
 /* Recursive expansions in a row that take no atom. */
 enum { MOST_IDLE = 3 };
+/* A longer left side has too many ways to be matched. */
+enum { LARGEST_HYPOTHESIS = 12 };
 
 static const Summand DIFFERENCE[] = {{0, 1}, {1, -1}};
 static const Constraint EQUATION = {RELATION_ZERO, 0, 2, DIFFERENCE};
@@ -157,6 +159,11 @@ uint32_t matcher_add(Matcher *matcher, const Body *body, uint32_t map, const The
   return expand(matcher, index, body, map, theorem) ? index : NO_GOAL;
 }
 
+/* For a pass over the state's atoms. */
+static void charge_scan(const Matcher *matcher) {
+  matcher->prover->theory.context.budget->steps += matcher->state->atoms.count / 12;
+}
+
 /* A quick test, which overlooks integers and repeated unknowns. */
 static bool may_take(const Matcher *matcher, const Goal *goal, size_t atom) {
   Atom held = matcher->state->atoms.items[atom].atom;
@@ -185,6 +192,7 @@ static Urgency urgency_of(const Matcher *matcher, const Goal *goal) {
   const Symbol *symbol = goal->symbol;
   if (symbol->kind == SYMBOL_CELL) {
     size_t candidates = 0;
+    charge_scan(matcher);
     for (size_t i = 0; i < matcher->state->atoms.count && candidates < 2; i++)
       candidates += may_take(matcher, goal, i);
     if (candidates < 2 && !matcher_is_unknown(matcher, goal_argument(matcher, goal, 0)))
@@ -225,6 +233,7 @@ static uint32_t choose_goal(const Matcher *matcher) {
 
 static bool take_each(Matcher *matcher, uint32_t index, bool *any) {
   bool ended = false;
+  charge_scan(matcher);
   for (size_t i = 0; !ended && i < matcher->state->atoms.count; i++) {
     if (!may_take(matcher, &matcher->goals.items[index], i))
       continue;
@@ -245,6 +254,7 @@ static bool take_each(Matcher *matcher, uint32_t index, bool *any) {
 }
 
 static bool has_free_atom(const Matcher *matcher, const Symbol *symbol) {
+  charge_scan(matcher);
   for (size_t i = 0; i < matcher->state->atoms.count; i++)
     if (matcher->takers[i] == NO_GOAL && matcher->state->atoms.items[i].atom.symbol == symbol)
       return true;
@@ -281,7 +291,7 @@ static bool use_fold(Matcher *matcher, uint32_t index, const Theorem *theorem) {
                use_anchors(matcher, index, theorem);
   matcher->goals.items[index].status = GOAL_OPEN;
   matcher_restore(matcher, snapshot);
-  budget_spend(matcher->prover->theory.context.budget, 2);
+  budget_spend(matcher->prover->theory.context.budget, 2 + theorem->left.own.count / 4);
   return ended;
 }
 
@@ -300,7 +310,8 @@ static bool use_hypotheses(Matcher *matcher, uint32_t index) {
       matcher->plan.hypotheses ? matcher->prover->frames.count - !matcher->state->moved : 0;
   for (size_t i = count; i-- > 0;) {
     const Theorem *theorem = matcher->prover->frames.items[i].theorem;
-    if (theorem_is_fold(theorem) && theorem->right.items[0].atoms.items[0].symbol == symbol &&
+    if (theorem_is_fold(theorem) && theorem->left.atoms.count <= LARGEST_HYPOTHESIS &&
+        theorem->right.items[0].atoms.items[0].symbol == symbol &&
         use_fold(matcher, index, theorem))
       return true;
   }
@@ -348,14 +359,19 @@ static bool defer(Matcher *matcher, uint32_t index) {
   return ended;
 }
 
-bool matcher_run(Matcher *matcher) {
-  if (matcher->fuel == 0 ||
-      !budget_spend(matcher->prover->theory.context.budget,
-                    2 + (matcher->goals.count + matcher->state->atoms.count) / 16)) {
-    matcher->truncated = true;
-    return false;
+bool matcher_burn(Matcher *matcher) {
+  if (matcher->fuel > 0 &&
+      budget_spend(matcher->prover->theory.context.budget, 2 + matcher->goals.count / 16)) {
+    matcher->fuel--;
+    return true;
   }
-  matcher->fuel--;
+  matcher->truncated = matcher->spent = true;
+  return false;
+}
+
+bool matcher_run(Matcher *matcher) {
+  if (!matcher_burn(matcher))
+    return true;
   uint32_t index = choose_goal(matcher);
   if (index == NO_GOAL)
     return matcher->plan.found(matcher, matcher->plan.listener);
@@ -380,5 +396,5 @@ bool matcher_show(Matcher *matcher, const Body *body) {
       matcher_add(matcher, body, matcher_instantiate(matcher, body, NO_GOAL), NULL) != NO_GOAL &&
       matcher_run(matcher);
   matcher_restore(matcher, snapshot);
-  return ended;
+  return ended && !matcher->spent;
 }

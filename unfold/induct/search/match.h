@@ -58,6 +58,7 @@ struct Matcher {
   size_t taken;
   size_t deferred;
   size_t fuel;
+  bool spent;     /* out of fuel or budget */
   bool truncated; /* a limit cut the search short */
   uint32_t
       *wanted; /* may be NULL: for each location, how far a match got that needed a cell there */
@@ -89,9 +90,11 @@ uint32_t matcher_instantiate(Matcher *matcher, const Body *body, uint32_t outer)
 bool matcher_unify_goal(Matcher *matcher, Atom atom, uint32_t map, uint32_t goal);
 /* Adds a body at the top, and returns its goal; NO_GOAL if its equalities fail. */
 uint32_t matcher_add(Matcher *matcher, const Body *body, uint32_t map, const Theorem *theorem);
-/* Tries every way to show the open goals. True if the plan's listener ended the search. */
+/* Pays for one move; false if it cannot. */
+bool matcher_burn(Matcher *matcher);
+/* Tries every way to show the open goals. True if the search is over: by the listener, or spent. */
 bool matcher_run(Matcher *matcher);
-/* All of the above, for one shape on a theorem's right. */
+/* All of the above, for one shape on a theorem's right. True only if the listener ended it. */
 bool matcher_show(Matcher *matcher, const Body *body);
 
 /* discharge.c: what a match still owes. */

@@ -159,9 +159,8 @@ static bool pair_conclusion(Matcher *matcher, Applying *self, size_t next) {
     const Goal *goal = &matcher->goals.items[i];
     if (goal->status != GOAL_DEFERRED || goal->symbol != atoms->items[next].symbol)
       continue;
-    if (matcher->fuel == 0 || !budget_spend(matcher->prover->theory.context.budget, 1))
-      return false;
-    matcher->fuel--;
+    if (!matcher_burn(matcher))
+      return true;
     Snapshot snapshot = matcher_save(matcher);
     matcher->goals.items[i].status = GOAL_MATCHED;
     ended = matcher_unify_goal(matcher, atoms->items[next], self->conclusion_map, i) &&

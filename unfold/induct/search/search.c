@@ -4,7 +4,13 @@
 
 #include <assert.h>
 
-enum { FREE_MOVES = 24, MOST_UNFOLDED = 3, MOST_CUTS_TESTED = 24, MOST_CUTS_TRIED = 4 };
+enum {
+  FREE_MOVES = 24,
+  MOST_ATOMS = 512,
+  MOST_UNFOLDED = 3,
+  MOST_CUTS_TESTED = 24,
+  MOST_CUTS_TRIED = 4
+};
 
 /* Where the search stands along a branch. */
 typedef struct {
@@ -328,7 +334,8 @@ static const Step *choose_move(Search search, const State *state) {
     return closing.step;
   if (!search.finishing && wants_restating(search.theorem))
     return restate(search);
-  for (size_t i = 0; search.free_moves > 0 && i < state->atoms.count; i++)
+  for (size_t i = 0;
+       search.free_moves > 0 && i < state->atoms.count && state->atoms.count < MOST_ATOMS; i++)
     if (is_forced(theory, state, i)) {
       search.free_moves -= state->atoms.items[i].atom.symbol->recursive;
       return unfold(search, state, i);
