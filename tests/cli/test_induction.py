@@ -62,6 +62,7 @@ class Induction(SlentCase):
             lemma make: ls(x, y) |= hole(x, y);
             lemma fill: hole(x, y) * y |-> z * ls(z, nil) |= list(x);
             lemma compose: hole(x, y) * hole(y, z) |= hole(x, z);
+            lemma two: ls(x, y) * rls(u, v) |= hole(x, y) * hole(u, v);
             lemma last: list(x) & x != nil
                 |= exists y. y |-> nil * (forall z. y |-> z * list(z) -* list(x));
             lemma both: als(x, y) * y |-> nil |= (ls(x, y) & rls(x, y)) * list(y);

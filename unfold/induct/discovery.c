@@ -54,28 +54,6 @@ Discovery discovery_make(Prover *prover, const TheoremVec *roots) {
   return (Discovery){.given = reached_from(arena, left), .wanted = reached_from(arena, right)};
 }
 
-static bool is_tautology(const Theorem *theorem) {
-  return theorem->left.atoms.count == 1 && theorem->right.count == 1 &&
-         theorem->left.atoms.items[0].symbol == theorem->right.items[0].atoms.items[0].symbol &&
-         theorem->proof->kind == STEP_CLOSE;
-}
-
-static void attempt(Prover *prover, Conjecture *guess, Effort effort, uint64_t steps) {
-  Theory *theory = &prover->theory;
-  if (guess->proved != NULL)
-    return;
-  if (guess->theorem->statement == NULL)
-    export_statement(theory, guess->theorem);
-  Theorem *copy = arena_copy(&theory->arena, guess->theorem, 1, sizeof *copy);
-  theory_enrol(theory, copy);
-  Slice slice = budget_begin_slice(theory->context.budget, steps);
-  guess->open = true;
-  if (prove(prover, copy, effort, DROP_NONE))
-    guess->proved = copy;
-  guess->open = false;
-  budget_end_slice(theory->context.budget, slice);
-}
-
 /* A composition that follows at once from earlier lemmas would only slow matching down. */
 static void adopt(Prover *prover, Conjecture *guess) {
   Theorem *theorem = guess->proved;
@@ -83,7 +61,7 @@ static void adopt(Prover *prover, Conjecture *guess) {
     return;
   guess->adopted = true;
   bool composes = theorem->anchor == 0 && theorem->left.atoms.count > 1;
-  if (!is_tautology(theorem) && !(composes && theorem->proof->kind == STEP_CLOSE)) {
+  if (theorem->proof->kind != STEP_CLOSE || !(composes || theorem_is_reflexive(theorem))) {
     prover_add_lemma(prover, theorem);
     prover->epoch++;
   }
@@ -92,7 +70,9 @@ static void adopt(Prover *prover, Conjecture *guess) {
 static bool prove_from(Prover *prover, Discovery *discovery, size_t first, Effort effort,
                        uint64_t steps) {
   for (size_t i = first; i < discovery->guesses.count; i++) {
-    attempt(prover, discovery->guesses.items[i], effort, steps);
+    Slice slice = budget_begin_slice(prover->theory.context.budget, steps);
+    conjecture_prove(prover, discovery->guesses.items[i], effort, DROP_NONE);
+    budget_end_slice(prover->theory.context.budget, slice);
     adopt(prover, discovery->guesses.items[i]);
   }
   return !budget_exhausted(prover->theory.context.budget);

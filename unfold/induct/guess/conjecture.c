@@ -84,3 +84,24 @@ Conjecture *conjecture_as_it_is(Prover *prover, const Theorem *theorem) {
     conjecture->theorem = theorem_copy(&prover->theory, &prover->theory.arena, theorem);
   return conjecture->theorem == NULL ? NULL : conjecture;
 }
+
+/* A proof that relies on hypotheses is good only where it was found, so each attempt has a copy. */
+Theorem *conjecture_prove(Prover *prover, Conjecture *conjecture, Effort effort, Drop entry) {
+  Theory *theory = &prover->theory;
+  if (conjecture->proved != NULL)
+    return conjecture->proved;
+  if (conjecture->theorem->statement == NULL)
+    export_statement(theory, conjecture->theorem);
+  Theorem *copy = arena_copy(&theory->arena, conjecture->theorem, 1, sizeof *copy);
+  theory_enrol(theory, copy);
+  conjecture->open = true;
+  bool proved = prove(prover, copy, effort, entry);
+  conjecture->open = false;
+  if (proved && copy->unconditional)
+    conjecture->proved = copy;
+  if (!proved && prover->frames.count > 0 && !budget_exhausted(theory->context.budget)) {
+    conjecture->failed_epoch = prover->epoch;
+    conjecture->failed_nesting = effort.nesting;
+  }
+  return proved ? copy : NULL;
+}

@@ -83,6 +83,9 @@ Conjecture *conjecture_settle(Prover *prover, Theorem *draft);
  * appearance. */
 Conjecture *conjecture_as_it_is(Prover *prover, const Theorem *theorem);
 
+/* The proved copy, or NULL. */
+Theorem *conjecture_prove(Prover *prover, Conjecture *conjecture, Effort effort, Drop entry);
+
 /* residue.c: drafts of what remains when part of the right is matched, the smallest first. */
 TheoremVec residues_of(Prover *prover, const State *state, const Theorem *theorem, Lead *lead);
 /* The whole state against the whole right. */
@@ -90,6 +93,8 @@ Theorem *residue_whole(Prover *prover, const State *state, const Theorem *theore
 /* The draft with all its integers generalised, or only the large ones. NULL if there are none. */
 Theorem *residue_loosened(Theory *theory, const Theorem *draft);
 Theorem *residue_without_large_numbers(Theory *theory, const Theorem *draft);
+/* Some atoms of the draft that share no variable with the others, if there is work in them. */
+Theorem *residue_part(Theory *theory, const Theorem *draft);
 size_t theorem_weight(const Theorem *theorem);
 
 /* explore.c */

@@ -256,3 +256,49 @@ Theorem *residue_without_large_numbers(Theory *theory, const Theorem *draft) {
   general->general = true;
   return general;
 }
+
+/* Moves the atoms that have a reached variable, and reaches their others. True if any moved. */
+static bool move_reached(Theory *theory, const AtomVec *atoms, bool *moved, AtomVec *part,
+                         bool *reached) {
+  size_t count = part->count;
+  for (size_t i = 0; i < atoms->count; i++) {
+    Atom atom = atoms->items[i];
+    bool touches = false;
+    for (size_t j = 0; !moved[i] && j < atom_arity(atom); j++)
+      touches |= reached[atom.args[j]];
+    for (size_t j = 0; touches && j < atom_arity(atom); j++)
+      reached[atom.args[j]] = atom.args[j] != NIL;
+    if (touches)
+      VEC_PUSH(&theory->scratch, part, atom);
+    moved[i] |= touches;
+  }
+  return budget_spend(theory->context.budget, 1 + atoms->count / 4) && part->count > count;
+}
+
+Theorem *residue_part(Theory *theory, const Theorem *draft) {
+  const Body *right = draft->right.items;
+  Atom seed = right->atoms.items[0];
+  if (right->atoms.count < 2 || right->constraints.count + right->distinct.count > 0)
+    return NULL;
+  Sketch sketch = sketch_of(theory, draft);
+  bool *reached = ARENA_NEW(&theory->scratch, bool, sketch.like.count);
+  bool *moved = ARENA_NEW(&theory->scratch, bool, draft->left.atoms.count + right->atoms.count);
+  for (size_t i = 0; i < atom_arity(seed); i++)
+    reached[seed.args[i]] = seed.args[i] != NIL;
+  sketch.left.atoms = sketch.right.atoms = (AtomVec){0};
+  sketch.left.distinct.count = sketch.outside.count = 0;
+  while (move_reached(theory, &right->atoms, moved, &sketch.right.atoms, reached) ||
+         move_reached(theory, &draft->left.atoms, moved + right->atoms.count, &sketch.left.atoms,
+                      reached))
+    continue;
+  if (sketch.right.atoms.count == right->atoms.count || sketch.right.atoms.count == 0 ||
+      sketch.left.atoms.count == 0)
+    return NULL;
+  linear_project(&(Linear){.arena = &theory->scratch}, &sketch.left.constraints, reached);
+  Theorem *part = sketch_theorem(theory, &theory->scratch, &sketch);
+  Var *sources = ARENA_NEW(&theory->scratch, Var, part->left.own.count);
+  for (size_t i = 0; i < part->left.own.count; i++)
+    sources[i] = draft->sources[part->sources[i] - 1];
+  part->sources = sources;
+  return theorem_is_reflexive(part) ? NULL : part;
+}

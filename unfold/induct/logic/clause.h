@@ -132,6 +132,13 @@ static inline bool theorem_is_fold(const Theorem *theorem) {
          right->atoms.items[0].symbol->kind != SYMBOL_TRUE;
 }
 
+/* Does it conclude one call from one call of the same predicate? */
+static inline bool theorem_is_reflexive(const Theorem *theorem) {
+  return theorem->left.atoms.count == 1 && theorem->right.count == 1 &&
+         theorem->right.items[0].atoms.count == 1 &&
+         theorem->left.atoms.items[0].symbol == theorem->right.items[0].atoms.items[0].symbol;
+}
+
 /* import.c */
 Theory theory_make(const Context *context, Entailment goal);
 Theorem *theorem_import(Theory *theory, const Sequent *sequent);

@@ -20,11 +20,6 @@ void prover_add_lemma(Prover *prover, Theorem *theorem) {
   }
 }
 
-static bool is_tautology(const Theorem *theorem) {
-  return theorem->left.atoms.count == 1 && theorem_is_fold(theorem) &&
-         theorem->left.atoms.items[0].symbol == theorem->right.items[0].atoms.items[0].symbol;
-}
-
 /* `opaque` is the symbol that the lemma explains, or NULL. */
 static bool accept(Prover *prover, const Lemma *lemma, const Symbol *opaque) {
   Theory *theory = &prover->theory;
@@ -36,7 +31,7 @@ static bool accept(Prover *prover, const Lemma *lemma, const Symbol *opaque) {
   for (size_t i = 0; sequents != NULL && i < sequents->count; i++) {
     Theorem *theorem = theorem_import(theory, &sequents->items[i]);
     theorem->lemma = lemma;
-    if (opaque != NULL && is_tautology(theorem))
+    if (opaque != NULL && theorem_is_reflexive(theorem))
       continue;
     for (size_t j = 0; j < theorem->left.atoms.count; j++)
       if (theorem->left.atoms.items[j].symbol == opaque)

@@ -1,37 +1,16 @@
-/* The search for one theorem's proof: close the state if a match allows, and else change the left.
- */
-#include "unfold/induct/guess/guess.h"
+/* One theorem's proof: close the state if a match allows, and else change the left. */
+#include "unfold/induct/search/search.h"
 
 #include <assert.h>
 
-enum {
-  FREE_MOVES = 24,
-  MOST_ATOMS = 512,
-  MOST_UNFOLDED = 3,
-  MOST_CUTS_TESTED = 24,
-  MOST_CUTS_TRIED = 4
-};
-
-/* Where the search stands along a branch. */
-typedef struct {
-  Prover *prover;
-  Theorem *theorem;
-  Effort effort;
-  unsigned depth;      /* costly moves left */
-  unsigned free_moves; /* those that lose nothing and leave no choice */
-
-  bool joining;   /* every move so far was a join */
-  bool finishing; /* only closing and splitting are allowed */
-} Search;
-
-static const Step *solve(Search search, const State *state);
+enum { FREE_MOVES = 24, MOST_ATOMS = 512, MOST_UNFOLDED = 3 };
 
 static const Step *split(Search search, const State *state, Guard guard) {
   Theory *theory = &search.prover->theory;
   Branch branches[2] = {0};
   search.free_moves--;
   for (size_t i = 0; i < 2; i++) {
-    branches[i].step = solve(search, state_assume(theory, state, guard, i == 0));
+    branches[i].step = search_state(search, state_assume(theory, state, guard, i == 0));
     if (branches[i].step == NULL)
       return NULL;
   }
@@ -47,11 +26,10 @@ static const Step *unfold(Search search, const State *state, size_t atom) {
   Theory *theory = &search.prover->theory;
   size_t count = state->atoms.items[atom].atom.symbol->rules.count;
   Branch *branches = ARENA_NEW(&theory->scratch, Branch, count);
-
   /* The recursive cases, which tend to come last, are the likelier to fail. */
   for (size_t i = count; i-- > 0;) {
     const State *next = state_unfold(theory, state, atom, i);
-    const Step *step = solve(search, next);
+    const Step *step = search_state(search, next);
     if (step == NULL)
       return NULL;
     branches[i] = record_branch(search.prover, state->var_count, next, step);
@@ -59,8 +37,7 @@ static const Step *unfold(Search search, const State *state, size_t atom) {
   return record_step(search.prover, STEP_UNFOLD, atom, branches, count);
 }
 
-/* Is it an abbreviation with one case, or one that a lemma gave; or has it no recursive case here?
- */
+/* An abbreviation with one case, or one that a lemma gave; or a call that cannot recur here. */
 static bool is_forced(Theory *theory, const State *state, size_t atom) {
   const Symbol *symbol = state->atoms.items[atom].atom.symbol;
   if (symbol->kind != SYMBOL_CALL)
@@ -79,8 +56,8 @@ static bool is_forced(Theory *theory, const State *state, size_t atom) {
   return forced;
 }
 
-static bool solve_each(void *listener, const State *const *states, const Step **steps, size_t count,
-                       Drop drop) {
+bool search_each(void *listener, const State *const *states, const Step **steps, size_t count,
+                 Drop drop) {
   (void)drop;
   const Search *search = listener;
   for (size_t i = 0; i < count; i++) {
@@ -88,17 +65,11 @@ static bool solve_each(void *listener, const State *const *states, const Step **
     if (search->depth > 0 &&
         trial_of_claim(search->prover, states[i], search->theorem) == TRIAL_REFUTED)
       return false;
-    steps[i] = solve(*search, states[i]);
+    steps[i] = search_state(*search, states[i]);
     if (steps[i] == NULL)
       return false;
   }
   return true;
-}
-
-static Search finishing(Search search) {
-  search.finishing = true;
-  search.depth = 0;
-  return search;
 }
 
 /* The hypotheses, innermost first, and the lemmas that rewrite. Closing sees to those that fold. */
@@ -116,21 +87,20 @@ static TheoremVec rewrites_of(Prover *prover, const State *state, bool folds) {
 
 static const Step *conclude_by_theorem(Search search, const State *state, Lead *lead) {
   TheoremVec theorems = rewrites_of(search.prover, state, false);
-  Search rest = finishing(search);
+  Search rest = search_finishing(search);
   return apply_theorems(search.prover, state,
                         &(Application){theorems.items, theorems.count, search.theorem, NULL, lead,
-                                       solve_each, &rest});
+                                       search_each, &rest});
 }
 
 static const Step *rewrite(Search search, const State *state, Lead *lead) {
   TheoremVec theorems = rewrites_of(search.prover, state, true);
   search.depth--;
-
   const Step *step = NULL;
   for (size_t i = 0; step == NULL && i < theorems.count; i++)
     step = apply_theorems(
         search.prover, state,
-        &(Application){&theorems.items[i], 1, NULL, NULL, lead, solve_each, &search});
+        &(Application){&theorems.items[i], 1, NULL, NULL, lead, search_each, &search});
   return step;
 }
 
@@ -148,7 +118,7 @@ static bool solve_joined(void *listener, const State *const *states, const Step 
       trial_of_claim(join->search.prover, states[0], join->search.theorem) == TRIAL_REFUTED)
     return false;
   join->tried = true;
-  steps[0] = solve(join->search, states[0]);
+  steps[0] = search_state(join->search, states[0]);
   return steps[0] != NULL;
 }
 
@@ -165,100 +135,6 @@ static const Step *shorten(Search search, const State *state, bool *tried) {
         apply_theorems(search.prover, state,
                        &(Application){&joins->items[i], 1, NULL, NULL, &lead, solve_joined, &join});
   *tried = join.tried;
-  return step;
-}
-
-static bool wants_restating(const Theorem *theorem) {
-  const Body *right = theorem->right.items;
-  return theorem->right.count == 1 && right->own.count == 0 && right->atoms.count == 1 &&
-         right->atoms.items[0].symbol->compound;
-}
-
-/* One attempt to finish a state by a conjecture. */
-typedef struct {
-  Search rest;
-  Conjecture *conjecture;
-  Theorem *theorem;
-  Effort effort;
-  bool attempted;
-} Cut;
-
-static bool finish_and_prove(void *listener, const State *const *states, const Step **steps,
-                             size_t count, Drop drop) {
-  Cut *cut = listener;
-  Prover *prover = cut->rest.prover;
-  Conjecture *conjecture = cut->conjecture;
-  if (cut->attempted || !solve_each(&cut->rest, states, steps, count, drop))
-    return false;
-  if (conjecture->proved != NULL)
-    return true;
-  cut->attempted = true;
-  if (conjecture->theorem->statement == NULL)
-    export_statement(&prover->theory, conjecture->theorem);
-  /* A proof that relies on hypotheses is good only here, so each attempt has a copy of its own. */
-  Theorem *copy = arena_copy(&prover->theory.arena, conjecture->theorem, 1, sizeof *copy);
-  theory_enrol(&prover->theory, copy);
-  conjecture->open = true;
-  bool proved = prove(prover, copy, cut->effort, drop);
-  conjecture->open = false;
-  cut->theorem->index = copy->index;
-  if (proved && copy->unconditional)
-    conjecture->proved = copy;
-  if (!proved && !budget_exhausted(prover->theory.context.budget)) {
-    conjecture->failed_epoch = prover->epoch;
-    conjecture->failed_nesting = cut->effort.nesting;
-  }
-  return proved;
-}
-
-/* A lemma that is smaller than the theorem, or its first generalisation, costs no nesting. */
-static const Step *cut_by(Search search, const State *state, Conjecture *conjecture,
-                          const Var *values, Lead *lead, size_t *tried) {
-  if (conjecture == NULL || conjecture->open)
-    return NULL;
-  Theorem stand_in = conjecture->proved != NULL ? *conjecture->proved : *conjecture->theorem;
-  Cut cut = {finishing(search), conjecture, &stand_in, search.effort, false};
-  size_t weight = 2 * theorem_weight(&stand_in) + !stand_in.general;
-  if (conjecture->proved == NULL) {
-    if (!wants_restating(&stand_in) &&
-        weight >= 2 * theorem_weight(search.theorem) + !search.theorem->general &&
-        (!state->moved || cut.effort.nesting-- == 0))
-      return NULL;
-    if (conjecture->failed_epoch == search.prover->epoch &&
-        conjecture->failed_nesting >= cut.effort.nesting)
-      return NULL;
-  }
-  const Step *step = apply_theorems(
-      search.prover, state,
-      &(Application){&cut.theorem, 1, stand_in.right.count == 1 ? search.theorem : NULL, values,
-                     lead, finish_and_prove, &cut});
-  *tried += cut.attempted;
-  return step;
-}
-
-/* Makes a lemma of what remains: with its integers generalised, or else as it is. */
-static const Step *cut(Search search, const State *state, Lead *lead) {
-  Prover *prover = search.prover;
-  TheoremVec drafts = residues_of(prover, state, search.theorem, lead);
-  size_t most = theorem_weight(search.theorem);
-  size_t tried = 0;
-  const Step *step = NULL;
-  for (size_t i = 0; step == NULL && i < drafts.count && i < MOST_CUTS_TESTED; i++) {
-    if (tried >= MOST_CUTS_TRIED ||
-        (theorem_weight(drafts.items[i]) > most && (!state->moved || search.effort.nesting == 0)))
-      break;
-    Theorem *forms[] = {residue_loosened(&prover->theory, drafts.items[i]),
-                        residue_without_large_numbers(&prover->theory, drafts.items[i]),
-                        drafts.items[i]};
-    for (size_t j = 0; step == NULL && j < sizeof forms / sizeof *forms; j++)
-      if (forms[j] != NULL)
-        step = cut_by(search, state, conjecture_settle(prover, forms[j]),
-                      forms[j] == drafts.items[i] ? forms[j]->sources : NULL, lead, &tried);
-  }
-  if (step == NULL && state->moved && search.theorem->right.count != 1) {
-    Theorem *whole = residue_whole(prover, state, search.theorem);
-    step = cut_by(search, state, conjecture_as_it_is(prover, whole), whole->sources, lead, &tried);
-  }
   return step;
 }
 
@@ -295,32 +171,23 @@ static const Step *unfold_best(Search search, const State *state, const uint32_t
   return step;
 }
 
-/* Proves a wand, a `forall` or a conjunction by taking it apart. A wand enlarges the heap, so no
- * hypothesis survives. */
-static const Step *restate(Search search) {
-  Prover *prover = search.prover;
-  Theory *theory = &prover->theory;
-  const SequentList *sequents = reader_restate(&theory->reader, search.theorem->statement);
-  if (sequents == NULL)
-    return NULL;
-  size_t *indexes = ARENA_NEW(&prover->steps, size_t, sequents->count);
-  Prover outer = *prover;
-  prover->frames.items = NULL;
-  prover->frames.count = prover->frames.capacity = 0;
-  bool proved = true;
-  for (size_t i = 0; proved && i < sequents->count; i++) {
-    Theorem *part = theorem_import(theory, &sequents->items[i]);
-    indexes[i] = part->index;
-    proved = prover_load(prover) && !wants_restating(part) &&
-             trial_of_claim(prover, state_initial(theory, part), part) != TRIAL_REFUTED &&
-             prove(prover, part, search.effort, DROP_UNKNOWN);
+/* A split loses nothing, so once a whole match hangs on a guard nothing else is tried. The guards
+ * of the later moves are less sure to help, and get less room. */
+static const Step *try_choices(Search search, const State *state, Lead *lead,
+                               const uint32_t *wanted) {
+  const Step *step = search.finishing ? NULL : conclude_by_theorem(search, state, lead);
+  if (step == NULL && lead->debts > 0 && search.free_moves > 0)
+    return split(search, state, lead->guard);
+  if (step == NULL && search.effort.cuts && !search.finishing)
+    step = search_cut(search, state, lead);
+  if (step == NULL && search.depth > 0)
+    step = rewrite(search, state, lead);
+  if (step == NULL && search.depth > 0)
+    step = unfold_best(search, state, wanted);
+  if (step == NULL && lead->debts > 0 && search.free_moves > 0) {
+    search.free_moves = search.free_moves / 4 + 1;
+    step = split(search, state, lead->guard);
   }
-  prover->frames = outer.frames;
-  if (!proved)
-    return NULL;
-  Step *step = record_step(prover, STEP_RESTATE, 0, NULL, 0);
-  step->theorems = indexes;
-  step->theorem_count = sequents->count;
   return step;
 }
 
@@ -333,9 +200,9 @@ static const Step *choose_move(Search search, const State *state) {
   if (close_state(search.prover, state, search.theorem, &closing))
     return closing.step;
   if (!search.finishing && wants_restating(search.theorem))
-    return restate(search);
-  for (size_t i = 0;
-       search.free_moves > 0 && i < state->atoms.count && state->atoms.count < MOST_ATOMS; i++)
+    return search_restate(search);
+  bool has_room = search.free_moves > 0 && state->atoms.count < MOST_ATOMS;
+  for (size_t i = 0; has_room && i < state->atoms.count; i++)
     if (is_forced(theory, state, i)) {
       search.free_moves -= state->atoms.items[i].atom.symbol->recursive;
       return unfold(search, state, i);
@@ -348,23 +215,10 @@ static const Step *choose_move(Search search, const State *state) {
       return step;
   }
   search.joining = false;
-  const Step *step = search.finishing ? NULL : conclude_by_theorem(search, state, &closing.lead);
-  if (step == NULL && closing.lead.debts > 0 && search.free_moves > 0)
-    return split(search, state, closing.lead.guard);
-  if (step == NULL && search.effort.cuts && !search.finishing)
-    step = cut(search, state, &closing.lead);
-  if (step == NULL && search.depth > 0)
-    step = rewrite(search, state, &closing.lead);
-  if (step == NULL && search.depth > 0)
-    step = unfold_best(search, state, closing.wanted);
-  if (step == NULL && closing.lead.debts > 0 && search.free_moves > 0) {
-    search.free_moves = search.free_moves / 4 + 1;
-    step = split(search, state, closing.lead.guard);
-  }
-  return step;
+  return try_choices(search, state, &closing.lead, closing.wanted);
 }
 
-static const Step *solve(Search search, const State *state) {
+const Step *search_state(Search search, const State *state) {
   Prover *prover = search.prover;
   if (!budget_spend(prover->theory.context.budget, 5))
     return NULL;
@@ -388,7 +242,7 @@ bool prove(Prover *prover, Theorem *theorem, Effort effort, Drop entry) {
   VEC_PUSH(&theory->arena, &prover->frames, (Frame){theorem, entry, level, ~(Measures)0});
   ArenaMark mark = arena_mark(&theory->scratch);
   Search search = {prover, theorem, effort, effort.depth, FREE_MOVES, false, false};
-  theorem->proof = solve(search, state_initial(theory, theorem));
+  theorem->proof = search_state(search, state_initial(theory, theorem));
   arena_release(&theory->scratch, mark);
   Measures measures = prover->frames.items[level].measures;
   size_t assumes = prover->frames.items[--prover->frames.count].assumes;
