@@ -1,10 +1,11 @@
 #include "solver/eval/evaluate.h"
 
+#include "solver/eval/absorb.h"
 #include "solver/eval/answers.h"
 #include "solver/eval/integers.h"
 #include "solver/eval/witness.h"
 
-enum { GUESSES = 20000 };
+enum { GUESSES = 20000, STEPS_TO_ABSORB = 20 * STEPS_PER_MILLISECOND };
 
 static bool is_in_extent(const Model *model, Term value, Sort sort) {
   uint32_t size = model_extent(model, sort);
@@ -168,9 +169,23 @@ Truth evaluate_prepared(const Context *context, const Model *model, const Prepar
   return serve(&(Request){context, model, &prepared->program, .nil = chosen_nil(model)});
 }
 
+static Truth evaluate_absorbed(Context context, Arena *arena, const Model *model, Formula formula) {
+  context.store = store_fork(context.store, arena);
+  Slice slice = budget_begin_slice(context.budget, STEPS_TO_ABSORB);
+  Formula absorbed = absorb_wands(&context, formula);
+  bool differs = absorbed != formula && !budget_exhausted(context.budget);
+  budget_end_slice(context.budget, slice);
+  Truth truth = differs ? evaluate_prepared(&context, model, evaluate_prepare(arena, absorbed))
+                        : TRUTH_UNKNOWN;
+  store_free(context.store);
+  return truth;
+}
+
 Truth evaluate(const Context *context, const Model *model, Formula formula) {
   Arena arena = arena_make(context->budget);
   Truth truth = evaluate_prepared(context, model, evaluate_prepare(&arena, formula));
+  if (truth == TRUTH_UNKNOWN && !budget_exhausted(context->budget))
+    truth = evaluate_absorbed(*context, &arena, model, formula);
   arena_free(&arena);
   return truth;
 }
