@@ -17,6 +17,7 @@ pred ls(x, y)  := emp & x = y \/ exists z. x |-> z * ls(z, y);
 pred als(x, y) := emp & x = y \/ exists z. x != y & x |-> z * als(z, y);
 pred len(x, y, n: int) := emp & x = y & n = 0 \/ exists z. n > 0 & x |-> z * len(z, y, n - 1);
 pred count(n: int) := emp & n = 0 \/ count(n - 1);
+pred narrow() := emp \/ exists a, b. a |-> b * narrow();
 """
 
 INTEGER_ADDRESSES = """
@@ -41,12 +42,11 @@ class TrapTest(SlentCase):
     def assert_never_valid(self, text, *options):
         """Every claim of the text is false, but for those named `true_...`."""
         shallow = self.verdicts(LISTS + text, *SHALLOW, *options)
-        deep = self.verdicts(LISTS + text, *DEEP, *options)
-        for name in shallow:
-            if not name.startswith("true_"):
-                with self.subTest(name):
-                    self.assertNotEqual(shallow[name], "valid")
-                    self.assertEqual(deep[name], "invalid")
+        traps = [name for name in shallow if not name.startswith("true_")]
+        self.assertEqual([name for name in traps if shallow[name] == "valid"], [])
+        chosen = [word for name in traps for word in ("--only", name)]
+        self.assertEqual(self.verdicts(LISTS + text, *DEEP, *options, *chosen),
+                         dict.fromkeys(traps, "invalid"))
 
     def assert_never_unsat(self, preamble, assertions):
         script = preamble + "".join(f"(push 1) (assert {assertion}) (check-sat) (pop 1)\n"
@@ -103,6 +103,7 @@ class TrapTest(SlentCase):
             refute repeated:   count(16) * !(exists a. a |-> a) |= !(exists a, b. a |-> b);
             refute other_kind: count(16) * !emp |= (exists a, b. a |-> b * true) \/ x |-> (x, x);
             refute same_place: count(16) * !(x |-> _ * true) * x |-> (y, y) |= !(x |-> (y, y) * true);
+            refute wide:       count(16) * !(x |-> _ * true) |= narrow() \/ x |-> (x, x);
             refute end_free:   len(x, y, 16) |= !(y |-> _ * true);""")
 
     def test_a_wand_enlarges_the_heap(self):
@@ -113,12 +114,13 @@ class TrapTest(SlentCase):
             refute one_for_all: count(16) |= exists z. forall w. x |-> w -* x |-> z;""")
 
     def test_a_lemma_holds_only_over_its_own_kinds_of_cell(self):
-        self.assert_never_valid(r"""
+        lemmas = r"""
             lemma true_filled: count(n) * !emp |= exists a, b. a |-> b * true;
-            lemma true_taken:  count(n) * (x |-> x -* false) & x != nil |= x |-> _ * true;
+            lemma true_narrow: count(n) |= !(x |-> _ * true) -* narrow();"""
+        self.assertEqual(set(self.verdicts(LISTS + lemmas, "--depth", 0).values()), {"valid"})
+        self.assert_never_valid(lemmas + r"""
             refute filled:     count(16) * !emp |= (exists a, b. a |-> b * true) \/ x |-> (x, x);
-            refute taken:      count(16) * (x |-> x -* false) & x != nil
-                               |= x |-> _ * true \/ x |-> (x, x);""")
+            refute extended:   count(16) * (emp \/ nil |-> (x, x)) |= !(x |-> _ * true) -* narrow();""")
 
     def test_a_bounded_lemma_is_not_lent(self):
         self.assert_never_valid(r"""
