@@ -14,7 +14,11 @@ typedef struct {
   uint32_t line;
   const char *statement; /* as the user wrote it; "" for a query */
   bool included;         /* from an included file: it may serve as a lemma, but is not reported */
+  TermList constants;    /* all that its file knows, in a list that the claims share */
   Goal goal;             /* its variables are named as the user named them */
 } Claim;
+
+/* Those of its goal, and then the other constants. */
+TermList claim_variables(Arena *arena, const Claim *claim);
 
 #endif

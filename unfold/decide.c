@@ -174,17 +174,19 @@ static bool refute_statement(Run *run, const Statement *statement, int index, in
 }
 
 /* The last look at a claim that is about to be called bounded. */
-static bool refuted_after_all(Run *run, const Ladder *ladder) {
+static bool refuted_after_all(Run *run, Ladder *ladder) {
   const Goal *goal = run->goal;
   if (ladder->rhs_depth != RHS_DEPTH_FULL || run->settings->proof_only)
     return false;
-  for (size_t i = 0; i < goal->statement_count; i++)
-    if (refute_statement(run, &goal->statements[i], (int)i + 1, ladder->last))
+  for (int index = 1; index <= goal_last_index(goal); index++) {
+    const Statement *statement = statements_at(&ladder->statements, index);
+    if (statement != NULL && refute_statement(run, statement, index, ladder->last))
       return true;
+  }
   return false;
 }
 
-static void conclude_open(Run *run, const Ladder *ladder) {
+static void conclude_open(Run *run, Ladder *ladder) {
   Outcome *outcome = run->outcome;
   bool holds = ladder->deepest_holding == ladder->last;
   outcome->depth = ladder->deepest_holding;
@@ -241,15 +243,17 @@ static bool has_no_model(Run *run, Formula formula, int depth) {
   return attempt.result == DEPTH_HOLDS;
 }
 
-static bool is_vacuous(Run *run) {
+static bool is_vacuous(Run *run, Ladder *ladder) {
   const Goal *goal = run->goal;
   Verdict verdict = run->outcome->verdict;
   if ((verdict != VERDICT_VALID && verdict != VERDICT_BOUNDED) || run->settings->proof_only ||
       run->settings->depth == DEPTH_UNLIMITED)
     return false;
-  for (size_t i = 0; i < goal->statement_count; i++)
-    if (!has_no_model(run, goal->statements[i].parts[0].left, run->settings->depth))
+  for (int index = 1; index <= goal_last_index(goal); index++) {
+    const Statement *statement = statements_at(&ladder->statements, index);
+    if (statement == NULL || !has_no_model(run, statement->parts[0].left, run->settings->depth))
       return false;
+  }
   return goal->statement_count > 0;
 }
 
@@ -271,7 +275,7 @@ Outcome decide(Store *store, Budget *budget, const Goal *goal, const Settings *s
   Settings quiet = *settings;
   quiet.trace = (Trace){0};
   run.settings = &quiet;
-  outcome.vacuous = is_vacuous(&run);
+  outcome.vacuous = is_vacuous(&run, &ladder);
   matcher_free(run.matcher);
   arith_free(run.context.arith);
   return outcome;

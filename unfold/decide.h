@@ -21,14 +21,28 @@ typedef enum {
   GOAL_SATISFIABILITY, /* of the left side; the right side is `false` */
 } GoalKind;
 
+/* The statements of an indexed goal that follow those it holds. They can be large and many, so each
+ * is built when its turn comes, in the store and the budget of the run. */
+typedef struct {
+  /* Gives one without parts if it cannot go on. `memo` starts empty, and serves one store. */
+  Statement (*build)(const void *source, Store *store, Budget *budget, Table *memo, int index);
+  const void *source; /* only read, so that threads may share it */
+  size_t count;
+} StatementSource;
+
 typedef struct {
   GoalKind kind;
   const Statement *statements; /* one; or, if indexed, those for n = 1, 2, ... */
   size_t statement_count;
+  StatementSource later;
   bool indexed;
   TermList variables; /* a model binds these as well as the free ones */
   Domain domain;
 } Goal;
+
+static inline int goal_last_index(const Goal *goal) {
+  return (int)(goal->statement_count + goal->later.count);
+}
 
 /* Gives the earlier lemmas that were proved. It is called at most once, and only when the claim
  * resists proof without them. If it takes time, it moves the deadline by as much. */

@@ -9,43 +9,55 @@ Ladder ladder_begin(Run *run, Statement statement) {
   int last = settings->depth == DEPTH_UNLIMITED ? DEEPEST : settings->depth;
   Ladder ladder = {
       .run = run,
+      .statements = statements_make(&run->context, goal),
       .statement = statement,
       /* A model of equal unfoldings need not be one of the definitions, so `sat` cannot use them.
        */
       .rhs_depth = goal->kind == GOAL_SATISFIABILITY ? RHS_DEPTH_FULL : settings->rhs_depth,
       .depth = goal->indexed ? 1 : 0,
-      .last = goal->indexed ? (int)goal->statement_count : last,
+      .last = goal->indexed ? goal_last_index(goal) : last,
       .deepest_holding = goal->indexed ? 0 : -1,
   };
   ladder.finished = ladder.depth > ladder.last;
   return ladder;
 }
 
-static const Statement *statement_in_hand(const Ladder *ladder) {
-  const Goal *goal = ladder->run->goal;
-  return goal->indexed ? &goal->statements[ladder->depth - 1] : &ladder->statement;
+static void record_depth(Ladder *ladder) {
+  Run *run = ladder->run;
+  VEC_PUSH(run->context.store->arena, &run->outcome->depths, ladder->record);
+}
+
+/* False, with the ladder finished, if the statement for this depth cannot be had. */
+static bool open_depth(Ladder *ladder) {
+  Run *run = ladder->run;
+  Progress progress = run->settings->progress;
+  if (progress.report != NULL)
+    progress.report(progress.listener, ladder->depth);
+  ladder->record = (DepthRecord){.depth = ladder->depth, .result = DEPTH_HOLDS};
+  ladder->depth_exhaustive = !run->goal->indexed;
+  if (!run->goal->indexed)
+    return true;
+  Turn turn = turn_begin(run, PHASE_UNFOLD, STEPS_UNLIMITED);
+  const Statement *statement = statements_at(&ladder->statements, ladder->depth);
+  turn_end(run, turn);
+  if (statement != NULL) {
+    ladder->statement = *statement;
+    return true;
+  }
+  ladder->record = (DepthRecord){ladder->depth, DEPTH_UNKNOWN, budget_now() - turn.started};
+  record_depth(ladder);
+  ladder->reason = statements_failure(&ladder->statements);
+  ladder->finished = true;
+  return false;
 }
 
 static void begin_attempt(Ladder *ladder) {
   Run *run = ladder->run;
-  if (ladder->part == 0) {
-    Progress progress = run->settings->progress;
-    if (progress.report != NULL)
-      progress.report(progress.listener, ladder->depth);
-    ladder->record = (DepthRecord){.depth = ladder->depth, .result = DEPTH_HOLDS};
-    ladder->depth_exhaustive = !run->goal->indexed;
-  }
   /* At each index, the recursive predicates of an indexed claim get the whole depth. */
   bool whole = run->goal->indexed && ladder->rhs_depth == RHS_DEPTH_FULL;
-  ladder->attempt =
-      attempt_begin(run, run->settings->engine, statement_in_hand(ladder)->parts[ladder->part],
-                    whole ? ladder->last : ladder->depth, ladder->rhs_depth);
+  ladder->attempt = attempt_begin(run, run->settings->engine, ladder->statement.parts[ladder->part],
+                                  whole ? ladder->last : ladder->depth, ladder->rhs_depth);
   ladder->attempting = true;
-}
-
-static void record_depth(Ladder *ladder) {
-  Run *run = ladder->run;
-  VEC_PUSH(run->context.store->arena, &run->outcome->depths, ladder->record);
 }
 
 /* Where a larger depth has every model of a smaller, its holding settles the open ones below. */
@@ -93,12 +105,14 @@ static void close_attempt(Ladder *ladder) {
     ladder->refuted_bounded = attempt->bounded;
   }
   ladder->part++;
-  if (attempt->result == DEPTH_FAILS || ladder->part == statement_in_hand(ladder)->count)
+  if (attempt->result == DEPTH_FAILS || ladder->part == ladder->statement.count)
     close_depth(ladder);
 }
 
 void ladder_step(Ladder *ladder) {
   double started = budget_now();
+  if (!ladder->attempting && ladder->part == 0 && !open_depth(ladder))
+    return;
   if (!ladder->attempting)
     begin_attempt(ladder);
   if (!run_stopped(ladder->run))

@@ -3,10 +3,12 @@
 #define UNFOLD_LADDER_H
 
 #include "unfold/attempt.h"
+#include "unfold/statements.h"
 
 typedef struct {
   Run *run;
-  Statement statement; /* unless the goal is indexed */
+  Statements statements; /* the goal's */
+  Statement statement;   /* the one in hand */
   RhsDepth rhs_depth;
   int depth; /* the one in hand */
   int last;
@@ -26,6 +28,7 @@ typedef struct {
   const char *reason; /* why the latest unknown depth is so */
 } Ladder;
 
+/* `statement` is for a goal without an index. */
 Ladder ladder_begin(Run *run, Statement statement);
 void ladder_step(Ladder *ladder);
 /* Records the depth in hand, if there is one, as unknown. */

@@ -83,7 +83,7 @@ static void run_witness(Trial *trial, void *witness) {
   Explanation explanation = explain_outcome(trial);
   *(const Witness **)witness =
       witness_new(&trial->bench->results, trial->store, trial->outcome.model,
-                  trial->claim->goal.variables, &explanation);
+                  claim_variables(&trial->arena, trial->claim), &explanation);
 }
 
 Result *trial_result(Trial *trial) {

@@ -1,12 +1,12 @@
 /* Formulas and predicates from templates. */
 #include "frontend/sl/builder.h"
 #include "frontend/sl/resolver.h"
+#include "unfold/callgraph.h"
 
 #include <assert.h>
-#include <stdlib.h>
 
-/* These bound the stack that later walks over formulas and the call graph need. */
-enum { MAX_COMMANDS_RUN = 10000, MAX_HEIGHT = 50000, MAX_MEMBERS = 500000 };
+/* This bounds the stack that later walks over formulas need. */
+enum { MAX_HEIGHT = 50000 };
 
 static Term build_term(Builder *builder, const Template *term);
 
@@ -27,16 +27,28 @@ static Term build_number(Store *store, const char *digits) {
   return term;
 }
 
+static Term bind_variable(Builder *builder, const Variable *variable) {
+  Loader *loader = builder->loader;
+  Term term = term_variable(loader->store, variable_sort(loader, variable), variable->name);
+  table_put(&builder->terms, &loader->arena, variable, term);
+  return term;
+}
+
+static Term build_variable(Builder *builder, const Variable *variable) {
+  if (variable->role == ROLE_INDEX)
+    return term_small(builder->loader->store, builder->index);
+  Term term = variable->term != NULL ? variable->term : table_get(&builder->terms, variable);
+  /* No binder lists the variables of a program's own. */
+  return term != NULL ? term : bind_variable(builder, variable);
+}
+
 static Term build_term(Builder *builder, const Template *term) {
   Loader *loader = builder->loader;
   Span span = term->syntax->span;
   loader_spend(loader, span, 1 + (term->kind == SYNTAX_NUMBER ? (span.end - span.start) / 4 : 0));
   switch (term->kind) {
   case SYNTAX_NAME:
-    if (term->variable->term == NULL)
-      term->variable->term =
-          term_variable(loader->store, variable_sort(loader, term->variable), term->variable->name);
-    return term->variable->term;
+    return build_variable(builder, term->variable);
   case SYNTAX_NIL:
     return term_nil(loader->store, loader->locations);
   case SYNTAX_NUMBER:
@@ -59,80 +71,40 @@ static Term *build_terms(Builder *builder, const Template *atom, size_t extra) {
   return terms;
 }
 
-static Formula refuse(Builder *builder, const Template *formula, const char *problem) {
-  if (table_get(&builder->reported, formula) == NULL)
-    loader_error(builder->loader, formula->syntax->span, "%s", problem);
-  table_put(&builder->reported, &builder->loader->arena, formula, formula);
-  return formula_true();
-}
-
-/* An index beyond the limit, on either side, comes back as just beyond it. */
-static long build_index(Builder *builder, const Template *index) {
-  Term value = build_term(builder, index);
-  assert(term_is_numeral(value));
-  if (mpz_cmpabs_ui(value->constant, FAMILY_MAX_INDEX) > 0)
-    return mpz_sgn(value->constant) * (FAMILY_MAX_INDEX + 1L);
-  return mpz_get_si(value->constant);
-}
-
-const Member *find_member(Builder *builder, Definition *definition, size_t index) {
+PredicateNode *build_predicate(Builder *builder, const Member *member) {
   Loader *loader = builder->loader;
-  Member *member = table_find(&definition->members, &index, sizeof index);
-  if (member != NULL)
-    return member;
-  const Clause *clause = family_case(&definition->family, index);
-  if (clause == NULL)
-    return NULL;
+  const PredicateNode *known = table_get(builder->predicates, member);
+  if (known == NULL && builder->inherited != NULL)
+    known = table_get(builder->inherited, member);
+  if (known != NULL)
+    return (PredicateNode *)known;
   /* Predicates are closed, so the constants that one needs follow its own parameters. */
+  const Clause *clause = member->clause;
+  const VariableVec *constants = &clause->definition->needs.constants;
   TermVec parameters = {0};
   for (size_t i = 0; i < clause->parameters.count; i++) {
     const Variable *parameter = clause->parameters.items[i];
     VEC_PUSH(&loader->arena, &parameters,
              term_variable(loader->store, parameter->sort, parameter->name));
   }
-  for (size_t i = 0; i < definition->needs.constants.count; i++)
-    VEC_PUSH(&loader->arena, &parameters, definition->needs.constants.items[i]->term);
-  const char *name = clause->declaration->name->text;
-  if (definition->indexed)
-    name = arena_format(&loader->arena, "%s[%zu]", name, index);
-  member = table_add(&definition->members, &loader->arena, &index, sizeof index, sizeof *member);
-  *member = (Member){.predicate = predicate_new(loader->store, name, term_list(&parameters)),
-                     .clause = clause,
-                     .index = index,
-                     .number = builder->members.count};
-  VEC_PUSH(&loader->arena, &builder->members, member);
-  if (builder->members.count == MAX_MEMBERS + 1)
-    loader_error(loader, clause->declaration->name->span,
-                 "too many predicates and members of families: the limit is %d", MAX_MEMBERS);
-  loader_spend(loader, clause->declaration->span, 1 + definition->family.open_bases.count / 16);
-  return member;
+  for (size_t i = 0; i < constants->count; i++)
+    VEC_PUSH(&loader->arena, &parameters, constants->items[i]->term);
+  PredicateNode *predicate =
+      predicate_new(loader->store, member_name(&loader->arena, member), term_list(&parameters));
+  table_put(builder->predicates, loader->store->arena, member, predicate);
+  VEC_PUSH(&loader->arena, &builder->made, member);
+  return predicate;
 }
 
 static Formula build_call(Builder *builder, const Template *call) {
-  Loader *loader = builder->loader;
-  const char *name = call->callee->first->declaration->name->text;
-  long index = call->index == NULL ? 0 : build_index(builder, call->index);
-  if (labs(index) > FAMILY_MAX_INDEX)
-    return refuse(builder, call,
-                  arena_format(&loader->arena,
-                               "this index of '%s' is out of range: the limit is %d%s", name,
-                               FAMILY_MAX_INDEX,
-                               builder->caller != NULL && builder->caller->index > 0
-                                   ? "; a family must come down to a base case"
-                                   : ""));
-  const Member *callee = index < 0 ? NULL : find_member(builder, call->callee, (size_t)index);
-  if (callee == NULL)
-    return refuse(
-        builder, call,
-        arena_format(&loader->arena, "the family '%s' has no case for the index %ld", name, index));
-  if (builder->caller != NULL)
-    VEC_PUSH(&loader->arena, &builder->caller->calls,
-             (CallSite){callee, call->syntax, builder->negative});
+  const Member *callee = member_at(call->callee, (size_t)index_of(call, builder->index));
+  assert(callee != NULL);
+  Predicate predicate = build_predicate(builder, callee);
   const VariableVec *constants = &call->callee->needs.constants;
   Term *arguments = build_terms(builder, call, constants->count);
   for (size_t i = 0; i < constants->count; i++)
     arguments[call->count + i] = constants->items[i]->term;
-  return formula_call(loader->store, callee->predicate, arguments);
+  return formula_call(builder->loader->store, predicate, arguments);
 }
 
 static Term build_optional(Builder *builder, const Template *term) {
@@ -143,16 +115,13 @@ static Term build_optional(Builder *builder, const Template *term) {
 static Formula build_wp(Builder *builder, const Template *wp) {
   Loader *loader = builder->loader;
   size_t count = wp->program->commands.count;
-  long times = wp->index == NULL ? 1 : build_index(builder, wp->index);
-  if (times < 0)
-    return refuse(builder, wp, "the index of this 'wp' is negative");
-  if (times > FAMILY_MAX_INDEX || (size_t)times * count > MAX_COMMANDS_RUN)
-    return refuse(builder, wp,
-                  arena_format(&loader->arena, "this 'wp' runs too many commands: the limit is %d",
-                               MAX_COMMANDS_RUN));
+  size_t times = (size_t)index_of(wp, builder->index);
   Formula post = build_formula(builder, wp->operands[0]);
-  if (post->height > MAX_HEIGHT)
-    return refuse(builder, wp, "these uses of 'wp' nest too deeply");
+  if (post->height > MAX_HEIGHT) {
+    loader_error(loader, wp->syntax->span, "these uses of 'wp' nest too deeply");
+    loader->overgrown = true;
+    return post;
+  }
   Command *commands = ARENA_NEW(&loader->arena, Command, count);
   for (size_t i = 0; i < count; i++) {
     const CommandTemplate *command = &wp->program->commands.items[i];
@@ -162,7 +131,7 @@ static Formula build_wp(Builder *builder, const Template *wp) {
     commands[i].value = build_optional(builder, command->value);
   }
   const Program program = {wp->program->cell, commands, count};
-  return wp_repeated(loader->store, loader->budget, &program, (size_t)times, post);
+  return wp_repeated(loader->store, loader->budget, &program, times, post);
 }
 
 static Formula build_atom(Builder *builder, const Template *atom) {
@@ -190,14 +159,9 @@ static Formula build_atom(Builder *builder, const Template *atom) {
 static Formula build_connective(Builder *builder, const Template *formula) {
   Store *store = builder->loader->store;
   SyntaxKind kind = formula->kind;
-  bool negates = kind == SYNTAX_NOT || kind == SYNTAX_WAND || kind == SYNTAX_IMPLIES;
-  bool outer = builder->negative;
   Formula *parts = ARENA_NEW(&builder->loader->arena, Formula, formula->count);
-  for (size_t i = 0; i < formula->count; i++) {
-    builder->negative = outer || (negates && i == 0);
+  for (size_t i = 0; i < formula->count; i++)
     parts[i] = build_formula(builder, formula->operands[i]);
-  }
-  builder->negative = outer;
   if (builder->loader->overgrown)
     return formula_true();
   switch (kind) {
@@ -221,10 +185,8 @@ static Formula build_quantifier(Builder *builder, const Template *formula) {
   Store *store = builder->loader->store;
   size_t count = formula->bound->count;
   Term *terms = ARENA_NEW(&builder->loader->arena, Term, count);
-  for (size_t i = 0; i < count; i++) {
-    Variable *variable = formula->bound->items[i];
-    terms[i] = variable->term = term_variable(store, variable->sort, variable->name);
-  }
+  for (size_t i = 0; i < count; i++)
+    terms[i] = bind_variable(builder, formula->bound->items[i]);
   Formula body = build_formula(builder, formula->operands[0]);
   return formula->kind == SYNTAX_EXISTS ? formula_exists(store, (TermList){terms, count}, body)
                                         : formula_forall(store, (TermList){terms, count}, body);
@@ -263,17 +225,24 @@ Formula build_formula(Builder *builder, const Template *formula) {
   return loader_spend(builder->loader, span, 0) ? built : formula_true();
 }
 
-void build_members(Builder *builder) {
-  while (builder->built < builder->members.count && builder->members.count <= MAX_MEMBERS) {
-    Member *member = builder->members.items[builder->built++];
+void build_bodies(Builder *builder) {
+  Loader *loader = builder->loader;
+  while (builder->finished < builder->made.count && !loader->overgrown) {
+    const Member *member = builder->made.items[builder->finished++];
+    PredicateNode *predicate = build_predicate(builder, member);
     const Clause *clause = member->clause;
-    if (clause->index != NULL)
-      clause->index->term =
-          term_small(builder->loader->store, (long)(member->index - clause->pattern.base));
+    builder->index = member_offset(member);
     for (size_t i = 0; i < clause->parameters.count; i++)
-      clause->parameters.items[i]->term = member->predicate->parameters.items[i];
-    builder->caller = member;
-    member->predicate->body = build_formula(builder, clause->body);
+      table_put(&builder->terms, &loader->arena, clause->parameters.items[i],
+                predicate->parameters.items[i]);
+    predicate->body = build_formula(builder, clause->body);
   }
-  builder->caller = NULL;
+}
+
+void analyse_predicates(Builder *builder) {
+  size_t count = builder->made.count;
+  PredicateNode **predicates = ARENA_NEW(&builder->loader->arena, PredicateNode *, count);
+  for (size_t i = 0; i < count; i++)
+    predicates[i] = build_predicate(builder, builder->made.items[i]);
+  callgraph_analyse(predicates, count);
 }

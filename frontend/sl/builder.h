@@ -1,48 +1,30 @@
-/* Building formulas from templates. A member of a family is made when it is first called, and its
- * body later, so that neither recursion nor a long family deepens the stack. */
+/* Building formulas from templates, which it only reads: threads may build from them side by side.
+ * A predicate is made when it is first called, and its body later, so that neither recursion nor a
+ * long family deepens the stack. */
 #ifndef FRONTEND_SL_BUILDER_H
 #define FRONTEND_SL_BUILDER_H
 
-#include "frontend/sl/loader.h"
-
-typedef struct Member Member;
-
-/* A call as it is written, even if simplification drops it. */
-typedef struct {
-  const Member *callee;
-  const Syntax *syntax;
-  bool negative; /* under some negation, or on the left of some `-*` or `=>` */
-} CallSite;
-
-/* A predicate of the library: a plain one, or a family's at one index. */
-struct Member {
-  PredicateNode *predicate;
-  const Clause *clause;
-  size_t index;
-  size_t number; /* its place among the members */
-  VEC(CallSite) calls;
-};
-typedef VEC(Member *) MemberVec;
+#include "frontend/sl/members.h"
 
 typedef struct {
-  Loader *loader;
-  MemberVec members;
-  size_t built;   /* so many members have their bodies */
-  Member *caller; /* NULL in a claim */
-  bool negative;
-  Table reported; /* templates that had their error, which other indices would repeat */
+  Loader *loader;           /* gives the store, the budget and an arena for passing things */
+  const Table *inherited;   /* member to predicate, for those of the store's parent; may be NULL */
+  Table *predicates;        /* likewise for the store's own, in its arena */
+  VEC(const Member *) made; /* those whose predicates this builder made */
+  size_t finished;          /* so many of them have their bodies */
+  Table terms;              /* what each bound variable stands for */
+  long index;               /* the one in scope */
 } Builder;
 
-/* The index and the free variables must have their terms. After an error the result is `true`. */
+/* Free variables and constants must have their terms. After an error the result means nothing. */
 Formula build_formula(Builder *builder, const Template *formula);
 
-/* NULL if no case covers the index. */
-const Member *find_member(Builder *builder, Definition *definition, size_t index);
+PredicateNode *build_predicate(Builder *builder, const Member *member);
 
-/* Gives a body to every member that lacks one. */
-void build_members(Builder *builder);
+/* Gives a body to every predicate that lacks one. */
+void build_bodies(Builder *builder);
 
-/* Reports each negative call that is on a cycle of calls. */
-void check_recursion(Loader *loader, const MemberVec *members);
+/* Comes last, and only if there was no error. */
+void analyse_predicates(Builder *builder);
 
 #endif

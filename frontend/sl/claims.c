@@ -1,7 +1,16 @@
 /* Claims from their templates, with the warning about variables on the right alone. */
 #include "frontend/sl/builder.h"
 #include "frontend/sl/resolver.h"
-#include "unfold/callgraph.h"
+
+/* So many statements of an indexed claim are built while loading, for the warning's sake. */
+enum { STATEMENTS_AT_ONCE = 3 };
+
+/* What the later statements of an indexed claim are built from. */
+typedef struct {
+  const ClaimTemplate *claim;
+  const Table *predicates; /* the library's */
+  Sort locations;
+} Recipe;
 
 static ClaimKind claim_kind(DeclarationKind kind) {
   static const ClaimKind KINDS[] = {[DECLARE_LEMMA] = CLAIM_LEMMA,
@@ -11,23 +20,22 @@ static ClaimKind claim_kind(DeclarationKind kind) {
   return KINDS[kind];
 }
 
-static TermList build_variables(Loader *loader, ClaimTemplate *claim) {
-  size_t count = 0;
-  Term *terms = ARENA_NEW(loader->kept, Term, claim->variables.count + loader->constants.all.count);
+static TermList build_variables(Loader *loader, const ClaimTemplate *claim) {
+  Term *terms = ARENA_NEW(loader->kept, Term, claim->variables.count);
   for (size_t i = 0; i < claim->variables.count; i++) {
     Variable *variable = claim->variables.items[i];
     if (variable->term == NULL)
-      variable->term =
-          term_variable(loader->store, variable_sort(loader, variable), variable->name);
-    variable->listed_in = claim;
-    terms[count++] = variable->term;
+      variable->term = term_variable(loader->store, settle_sort(loader, variable), variable->name);
+    terms[i] = variable->term;
   }
-  for (size_t i = 0; i < loader->constants.all.count; i++) {
-    const Variable *constant = loader->constants.all.items[i]->meaning;
-    if (constant->listed_in != claim && constant->file <= claim->file->number)
-      terms[count++] = constant->term;
-  }
-  return (TermList){terms, count};
+  return (TermList){terms, claim->variables.count};
+}
+
+static TermList list_constants(Loader *loader) {
+  Term *terms = ARENA_NEW(loader->kept, Term, loader->constants.all.count);
+  for (size_t i = 0; i < loader->constants.all.count; i++)
+    terms[i] = ((const Variable *)loader->constants.all.items[i]->meaning)->term;
+  return (TermList){terms, loader->constants.all.count};
 }
 
 static Domain build_domain(Loader *loader, const Needs *needs) {
@@ -43,14 +51,15 @@ static Domain build_domain(Loader *loader, const Needs *needs) {
   return domain;
 }
 
-static Statement build_statement(Builder *builder, const ClaimTemplate *claim) {
+static Statement build_statement(Builder *builder, const ClaimTemplate *claim, int index) {
+  builder->index = index;
   Formula left = build_formula(builder, claim->left);
   Formula right = claim->right == NULL ? formula_false() : build_formula(builder, claim->right);
   return (Statement){.parts = {{left, right}, {right, left}},
                      .count = claim->declaration->both_ways ? 2 : 1};
 }
 
-static int last_index(const LoadSettings *settings, const ClaimTemplate *claim) {
+int last_index(const LoadSettings *settings, const ClaimTemplate *claim) {
   if (claim->index == NULL || claim->file->included || settings->depth < 1)
     return 1;
   bool chosen = settings->chosen_count == 0;
@@ -59,33 +68,43 @@ static int last_index(const LoadSettings *settings, const ClaimTemplate *claim) 
   return chosen ? settings->depth : 1;
 }
 
-/* Statements seldom shrink as the index grows, so their mean size so far foretells a refusal. */
-static bool will_not_fit(const Budget *budget, size_t used_before, int done, int last) {
-  enum { ENOUGH_TO_JUDGE = 16 << 20 };
-  size_t used = budget->memory_used;
-  return used > used_before + ENOUGH_TO_JUDGE &&
-         used_before + (used - used_before) / (size_t)done * (size_t)last > budget->memory_limit;
+static Statement build_later(const void *source, Store *store, Budget *budget, Table *memo,
+                             int index) {
+  const Recipe *recipe = source;
+  Diagnostics unheard = {0};
+  Loader loader = {.arena = arena_make(budget),
+                   .budget = budget,
+                   .store = store,
+                   .locations = recipe->locations,
+                   .diagnostics = &unheard};
+  Builder builder = {.loader = &loader, .inherited = recipe->predicates, .predicates = memo};
+  Statement statement = build_statement(&builder, recipe->claim, index);
+  build_bodies(&builder);
+  if (!loader.overgrown)
+    analyse_predicates(&builder);
+  arena_free(&loader.arena);
+  return loader.overgrown ? (Statement){0} : statement;
 }
 
-static Goal build_goal(Builder *builder, ClaimTemplate *claim) {
+static Goal build_goal(Builder *builder, const ClaimTemplate *claim) {
   Loader *loader = builder->loader;
   Goal goal = {.kind = claim->right == NULL ? GOAL_SATISFIABILITY : GOAL_ENTAILMENT,
                .indexed = claim->index != NULL,
                .domain = build_domain(loader, &claim->needs)};
   goal.variables = build_variables(loader, claim);
   int last = last_index(loader->settings, claim);
-  VEC(Statement) statements = {0};
-  size_t used_before = loader->budget->memory_used;
-  for (int index = 1; index <= last && !loader->overgrown; index++) {
-    if (goal.indexed)
-      claim->index->term = term_small(loader->store, index);
-    Statement statement = build_statement(builder, claim);
-    VEC_PUSH(&loader->arena, &statements, statement);
-    if (will_not_fit(loader->budget, used_before, index, last))
-      loader_spend(loader, claim->declaration->span, STEPS_UNLIMITED);
+  int count = last < STATEMENTS_AT_ONCE ? last : STATEMENTS_AT_ONCE;
+  Statement *statements = ARENA_NEW(loader->kept, Statement, (size_t)count);
+  for (int index = 1; index <= count; index++)
+    statements[index - 1] = build_statement(builder, claim, index);
+  goal.statements = statements;
+  goal.statement_count = (size_t)count;
+  if (count < last) {
+    const Recipe recipe = {claim, builder->predicates, loader->locations};
+    goal.later = (StatementSource){build_later, arena_copy(loader->kept, &recipe, 1, sizeof recipe),
+                                   (size_t)(last - count)};
+    loader->keeps_templates = true;
   }
-  goal.statements = arena_copy(loader->kept, statements.items, statements.count, sizeof(Statement));
-  goal.statement_count = statements.count;
   return goal;
 }
 
@@ -112,7 +131,7 @@ static void warn_of_one_sided(Loader *loader, const ClaimTemplate *claim, const 
   }
 }
 
-static Claim build_claim(Builder *builder, ClaimTemplate *claim) {
+static Claim build_claim(Builder *builder, const ClaimTemplate *claim, TermList constants) {
   Loader *loader = builder->loader;
   const Declaration *declaration = claim->declaration;
   const Source *source = declaration->span.source;
@@ -126,41 +145,34 @@ static Claim build_claim(Builder *builder, ClaimTemplate *claim) {
                  .line = declaration->span.line,
                  .statement = statement,
                  .included = claim->file->included,
+                 .constants = claim->file->included ? (TermList){0} : constants,
                  .goal = build_goal(builder, claim)};
   if (!built.included && loader->errors == 0)
     warn_of_one_sided(loader, claim, &built.goal);
   return built;
 }
 
-static void analyse_members(Loader *loader, const MemberVec *members) {
-  PredicateNode **predicates = ARENA_NEW(&loader->arena, PredicateNode *, members->count);
-  for (size_t i = 0; i < members->count; i++)
-    predicates[i] = members->items[i]->predicate;
-  callgraph_analyse(predicates, members->count);
-}
-
 void build_library(Loader *loader, Library *library) {
-  Builder builder = {.loader = loader};
-  /* Members with a case of their own are made even if nothing calls them, for their errors. */
+  Builder builder = {.loader = loader, .predicates = ARENA_NEW(loader->kept, Table, 1)};
+  /* In the order of their definitions, whichever claims call them. */
   for (size_t i = 0; i < loader->clauses.count; i++) {
     const Clause *clause = loader->clauses.items[i];
     if (!clause->pattern.open)
-      find_member(&builder, clause->definition, clause->pattern.base);
+      build_predicate(&builder, member_at(clause->definition, clause->pattern.base));
   }
-  build_members(&builder);
+  build_bodies(&builder);
+  TermList constants = list_constants(loader);
   size_t count = loader->claims.count;
   Claim *claims = ARENA_NEW(loader->kept, Claim, count);
   Span *places = ARENA_NEW(loader->kept, Span, count);
   for (size_t i = 0; i < count && !loader->overgrown; i++) {
-    claims[i] = build_claim(&builder, loader->claims.items[i]);
+    claims[i] = build_claim(&builder, loader->claims.items[i], constants);
     places[i] = loader->claims.items[i]->declaration->left->span;
-    build_members(&builder);
+    build_bodies(&builder);
   }
-  if (builder.built == builder.members.count)
-    check_recursion(loader, &builder.members);
   if (loader->errors > 0)
     return;
-  analyse_members(loader, &builder.members);
+  analyse_predicates(&builder);
   library->claims = claims;
   library->places = places;
   library->claim_count = count;

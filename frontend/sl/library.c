@@ -1,4 +1,4 @@
-#include "frontend/sl/loader.h"
+#include "frontend/sl/members.h"
 
 /* What loading may spend beyond a share for each byte of input. */
 enum { SPARE_MEGABYTES = 1024, MEMORY_PER_BYTE = 200, SPARE_STEPS = 20000000, STEPS_PER_BYTE = 20 };
@@ -35,6 +35,8 @@ static void run_passes(Loader *loader, const Source *source, Library *library) {
   if (loader->errors == 0)
     spread_needs(loader);
   if (loader->errors == 0)
+    find_members(loader);
+  if (loader->errors == 0)
     build_library(loader, library);
 }
 
@@ -63,6 +65,8 @@ bool library_load(Library *library, Arena *arena, const Source *source,
   *library = (Library){.store = loader.store};
   run_passes(&loader, source, library);
   store_free(loader.store);
+  if (loader.keeps_templates)
+    arena_adopt(arena, &loader.arena);
   arena_free(&loader.arena);
   arena->budget = loader.store->scratch.budget = outer;
   if (outer != NULL)

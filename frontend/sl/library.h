@@ -6,7 +6,7 @@
 #include "grammar/diagnostics.h"
 
 typedef struct {
-  int depth; /* indexed claims get a statement for each n up to this */
+  int depth; /* indexed claims have a statement for each n up to this */
   Locations locations;
   const char *const *include_folders; /* searched in order, after the including file's own */
   size_t include_folder_count;

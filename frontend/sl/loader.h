@@ -3,8 +3,10 @@
  *   declare every name, so that order does not matter     (declare.c, names.c)
  *   resolve names and sorts, from syntax to templates     (resolve.c, atoms.c, scope.c, procs.c)
  *   spread  kinds and constants from callees to callers   (needs.c)
- *   build   formulas from templates, for each index used  (build.c, recursion.c)
- * Building starts only if there was no error, so it can trust its templates. */
+ *   find    the members of families, for each index used  (members.c, recursion.c)
+ *   build   formulas from templates                       (build.c, claims.c)
+ * Building starts only if there was no error, so it can trust its templates. The later statements
+ * of an indexed claim are built as it is checked, from templates that no longer change. */
 #ifndef FRONTEND_SL_LOADER_H
 #define FRONTEND_SL_LOADER_H
 
@@ -30,7 +32,7 @@ typedef struct Variable {
   uint32_t file;             /* of a constant */
   const void *listed_in;     /* the last claim among whose variables it was put */
   unsigned sides;            /* of the claim on which it occurs: a union of Side */
-  Term term;                 /* what it stands for in the formula being built */
+  Term term;                 /* of a constant or a free variable */
 } Variable;
 typedef VEC(Variable *) VariableVec;
 
@@ -168,7 +170,8 @@ typedef struct {
   VEC(Clause *) clauses;
   VEC(ClaimTemplate *) claims;
   VEC(Mention) mentions;
-  bool overgrown; /* the budget ran out, and that was reported */
+  bool overgrown;       /* a limit was passed, and that was reported */
+  bool keeps_templates; /* some claim has statements still to be built */
 } Loader;
 
 void loader_error(Loader *loader, Span span, const char *format, ...)
@@ -183,6 +186,9 @@ void declare_all(Loader *loader);
 void resolve_all(Loader *loader);
 void spread_needs(Loader *loader);
 void build_library(Loader *loader, Library *library);
+
+/* The last n for which the claim will be checked; 1 if it has no index. */
+int last_index(const LoadSettings *settings, const ClaimTemplate *claim);
 
 /* The kind of the unnamed tuples of a width. */
 CellKind tuple_kind(Loader *loader, size_t width);

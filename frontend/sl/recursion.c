@@ -1,5 +1,5 @@
 /* Negative recursion is judged on the text: simplification must not make a definition legal. */
-#include "frontend/sl/builder.h"
+#include "frontend/sl/members.h"
 #include "unfold/callgraph.h"
 
 static bool has_negative_call(const MemberVec *members) {
@@ -27,11 +27,11 @@ static PredicateNode *const *skeletons(Store *store, const MemberVec *members) {
 }
 
 static void report(Loader *loader, const Member *caller, const CallSite *call) {
-  const char *name = caller->predicate->name;
+  const char *name = member_name(&loader->arena, caller);
   const char *cycle = call->callee == caller
                           ? "itself"
                           : arena_format(&loader->arena, "'%s', which leads back to it,",
-                                         call->callee->predicate->name);
+                                         member_name(&loader->arena, call->callee));
   loader_error(loader, call->syntax->span,
                "negative recursion: '%s' calls %s under a negation or on the left of '-*' or '=>', "
                "so it may have no least fixed point",

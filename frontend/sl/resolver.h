@@ -33,7 +33,9 @@ Variable *scope_find(Resolver *resolver, const char *name);
 Variable *scope_use(Resolver *resolver, const Syntax *name);
 void scope_forget_free(Resolver *resolver);
 /* The sort, a location unless something said otherwise. */
-Sort variable_sort(const Loader *loader, Variable *variable);
+Sort variable_sort(const Loader *loader, const Variable *variable);
+/* The same, but it shortens the way for the next time. */
+Sort settle_sort(const Loader *loader, Variable *variable);
 
 /* Terms (terms.c). `advice` is added to the message if the sort is wrong. */
 const Template *resolve_term(Resolver *resolver, const Syntax *syntax);

@@ -8,9 +8,14 @@ static Variable *representative(Variable *variable) {
   return variable;
 }
 
-Sort variable_sort(const Loader *loader, Variable *variable) {
-  Sort sort = representative(variable)->sort;
-  return sort == NULL ? loader->locations : sort;
+Sort settle_sort(const Loader *loader, Variable *variable) {
+  return variable_sort(loader, representative(variable));
+}
+
+Sort variable_sort(const Loader *loader, const Variable *variable) {
+  while (variable->same_as != NULL)
+    variable = variable->same_as;
+  return variable->sort == NULL ? loader->locations : variable->sort;
 }
 
 /* NULL if it is not known yet. */

@@ -2,6 +2,7 @@
 
 #include "frontend/smt/writer.h"
 #include "grammar/smt/expression.h"
+#include "unfold/statements.h"
 #include "unfold/unroll.h"
 
 #include <math.h>
@@ -86,13 +87,13 @@ static Instance faithful_instance(Emitter *emitter, Statement statement) {
 }
 
 /* The index that gives the claim its verdict: the first that fails, or else the last. */
-static size_t decisive_index(Emitter *emitter, RhsDepth rhs_depth) {
+static int decisive_index(Emitter *emitter, RhsDepth rhs_depth) {
   const Goal *goal = &emitter->claim->goal;
   if (!goal->indexed || (rhs_depth == RHS_DEPTH_SAME && goal->kind == GOAL_ENTAILMENT))
-    return goal->statement_count;
+    return goal_last_index(goal);
   Outcome outcome = try_deciding(emitter, goal, emitter->depth);
   const bool fails = outcome.verdict == VERDICT_INVALID || outcome.verdict == VERDICT_SAT;
-  return fails && outcome.depth >= 1 ? (size_t)outcome.depth : goal->statement_count;
+  return fails && outcome.depth >= 1 ? outcome.depth : goal_last_index(goal);
 }
 
 static Formula negation(Store *store, Statement statement) {
@@ -105,12 +106,12 @@ static Formula negation(Store *store, Statement statement) {
   return formula;
 }
 
-static void write_heading(Text *script, const Emitter *emitter, size_t index, int32_t right_depth) {
+static void write_heading(Text *script, const Emitter *emitter, int index, int32_t right_depth) {
   const Goal *goal = &emitter->claim->goal;
   text_add(script, "; ");
   smt_write_string(script, emitter->claim->name);
   if (goal->indexed)
-    text_format(script, " for n = %zu,", index);
+    text_format(script, " for n = %d,", index);
   text_format(script, " at depth %d", emitter->depth);
   if (goal->kind == GOAL_SATISFIABILITY)
     text_add(script, ": sat means that it has a model.\n");
@@ -130,14 +131,19 @@ const char *emit_smtlib(FILE *stream, Store *store, Budget *budget, const Claim 
     return "a formula can be emitted only for a given --depth";
   Emitter emitter = {
       {store, budget, &goal->domain, NULL}, claim, settings->depth, unroller_make(store)};
-  const size_t index = decisive_index(&emitter, settings->rhs_depth);
-  const Statement statement = goal->statements[index - 1];
+  const int index = decisive_index(&emitter, settings->rhs_depth);
+  Statements statements = statements_make(&emitter.context, goal);
+  const Statement *found = statements_at(&statements, index);
+  if (found == NULL)
+    return statements_failure(&statements);
+  const Statement statement = *found;
   const Instance instance = settings->rhs_depth == RHS_DEPTH_SAME && goal->kind == GOAL_ENTAILMENT
                                 ? instantiate_equally(&emitter, statement)
                                 : faithful_instance(&emitter, statement);
   Text script = text_make(store->arena);
   write_heading(&script, &emitter, index, instance.right_depth);
-  smt_write_script(&script, &emitter.context, negation(store, instance.statement), goal->variables);
+  smt_write_script(&script, &emitter.context, negation(store, instance.statement),
+                   claim_variables(store->arena, claim));
   if (budget_exhausted(budget))
     return budget_reason(budget);
   fputs(text_string(&script), stream);

@@ -1,5 +1,6 @@
 #include "solver/base/arena.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,6 +109,20 @@ char *arena_format(Arena *arena, const char *format, ...) {
   vsnprintf(text, size, format, arguments);
   va_end(arguments);
   return text;
+}
+
+void arena_adopt(Arena *heir, Arena *arena) {
+  assert(heir->budget == arena->budget);
+  if (arena->chunk == NULL)
+    return;
+  ArenaChunk *oldest = arena->chunk;
+  while (oldest->previous != NULL)
+    oldest = oldest->previous;
+  oldest->previous = heir->chunk;
+  heir->chunk = arena->chunk;
+  heir->used = arena->used;
+  arena->chunk = NULL;
+  arena->used = 0;
 }
 
 ArenaMark arena_mark(const Arena *arena) {

@@ -21,6 +21,8 @@ typedef struct {
 
 Arena arena_make(Budget *budget);
 void arena_free(Arena *arena);
+/* What the arena holds now lives as long as the heir. Both charge the same budget. */
+void arena_adopt(Arena *heir, Arena *arena);
 
 /* Zeroed, and aligned to 8 bytes. */
 void *arena_allocate(Arena *arena, size_t count, size_t size);

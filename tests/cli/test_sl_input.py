@@ -100,11 +100,37 @@ class Limits(Input):
         self.assertEqual(done.returncode, 2)
         self.assertIn("the limit is 64 MB", done.stderr)
 
-    def test_claim_that_expands_too_far_is_refused_unless_passed_over(self):
-        text = ("struct s { f } proc p on s { x := x.f; }\nsat small: emp;\n"
-                "sat large[n]: wp[n](p, x = y);")
-        self.assertRegex(self.refusal(text, "--depth", 10000), "bad.sl:3:1: error: .*lower --depth")
+    GROWING = ("struct s { f } proc p on s { x := x.f; }\nlemma small: emp |= emp;\n"
+               "lemma large[n]: x |-> s(x) & y = x |= wp[n](p, x = y);\nlemma last: emp |= true;")
+
+    def test_index_past_a_limit_is_refused_unless_passed_over(self):
+        text = self.GROWING.replace("wp[n]", "wp[2n]")
+        self.assertRegex(self.refusal(text, "--depth", 10000), "bad.sl:3:39: error: .*at the index 10002")
         self.assertEqual(self.listed("bad.sl", "--depth", 10000, "--only", "small"), ["small"])
+
+    def test_indexed_claim_is_expanded_within_its_own_limits(self):
+        for limit, reason in [("--timeout=0.1", "out of time"), ("--memory=2", "out of memory")]:
+            small, large, last = self.results(self.GROWING, "--depth", 10000, limit, "-j2").values()
+            self.assertEqual([small["verdict"], large["reason"], last["verdict"]], ["valid", reason, "valid"])
+            self.assertEqual([depth["depth"] for depth in large["depths"] if depth["result"] == "holds"],
+                             list(range(1, large["depth"] + 1)))
+
+    def test_faults_at_a_high_index_come_before_any_verdict(self):
+        for text, message in [
+                ("pred f[k](x) := emp;\nsat a[n]: f[500-n](x);", "2:11: error: .* no case for the index -1"),
+                ("pred f[k](x) := emp;\npred f[k+500](x) := !f[k+500](x); sat a[n]: f[n](x);",
+                 "2:22: error: negative recursion")]:
+            self.assertRegex(self.refusal(text, "--depth", 1000), "bad.sl:" + message)
+            self.assertEqual(self.listed("bad.sl", "--depth", 499), ["a"])
+
+    def test_threads_build_the_same_late_members(self):
+        text = ("pred f[0](x) := emp & x = nil; pred f[k+1](x) := exists y. x |-> y * f[k](y);\n"
+                "pred g[k](x) := f[k](x); pred g[k+30](x) := emp & x = nil \\/ exists y. x |-> y * g[k+30](y);\n"
+                "pred g[40](x) := emp;\n" + "f[n](x) |= g[n](x);".join(f"lemma a{i}[n]: " for i in range(9))
+                + "f[n](x) |= f[n](x);")
+        results = self.results(text, "--depth", 50, "-j4").values()
+        self.assertEqual([(result["verdict"], result["depth"]) for result in results],
+                         [("invalid", 40)] * 8 + [("bounded", 50)])
 
     def test_every_error_of_a_long_file_is_reported(self):
         text = "".join(f"pred p{i}(x) := q{i}(x);\n" for i in range(3000))

@@ -1,6 +1,7 @@
 #include "solver/formula/render.h"
 #include "tests/support/loaded.h"
 #include "tests/support/suite.h"
+#include "unfold/statements.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -78,7 +79,7 @@ START_TEST(sorts_of_free_variables_are_inferred) {
                          "a = b & d = b & u != v |= p(c, d) & (exists a. a = u) & w = k;\n"
                          "sat other: a |-> b;");
   ck_assert_str_eq(variables_of(&library.claims[0].goal), "a:int b:int d:int u v c w:int k:int ");
-  ck_assert_str_eq(variables_of(&library.claims[1].goal), "a b c k:int ");
+  ck_assert_str_eq(variables_of(&library.claims[1].goal), "a b ");
 }
 END_TEST
 
@@ -149,19 +150,70 @@ END_TEST
 START_TEST(only_chosen_claims_are_expanded) {
   Library library = load_with(
       FAMILY, (LoadSettings){.depth = 5, .chosen = (const char *const[]){"b"}, .chosen_count = 1});
-  ck_assert_uint_eq(library.claims[0].goal.statement_count, 1);
-  ck_assert_uint_eq(library.claims[1].goal.statement_count, 5);
+  ck_assert_int_eq(goal_last_index(&library.claims[0].goal), 1);
+  ck_assert_int_eq(goal_last_index(&library.claims[1].goal), 5);
+}
+END_TEST
+
+static Statements statements_in_fork(const Library *library, Budget *budget) {
+  const Context context = {.store = store_fork(library->store, &arena), .budget = budget};
+  return statements_make(&context, &library->claims[0].goal);
+}
+
+START_TEST(later_statements_are_built_in_the_fork) {
+  Library library = load_with(FAMILY, (LoadSettings){.depth = 1000});
+  ck_assert_uint_eq(library.store->next_id, load(FAMILY).store->next_id);
+  Budget budget = budget_make(0, 0);
+  Statements statements = statements_in_fork(&library, &budget);
+  Entailment fifth = statements_at(&statements, 5)->parts[0];
+  ck_assert_str_eq(shown(fifth.right), "f[4](m + 5)");
+  ck_assert_uint_ge(fifth.left->predicate->id, library.store->next_id);
+  ck_assert_uint_ne(fifth.left->predicate->component, 0);
+  ck_assert_ptr_eq(fifth.left->predicate->body->operands.items[0]->predicate,
+                   statements_at(&statements, 3)->parts[0].left->predicate);
+  ck_assert_ptr_eq(statements_at(&statements, 4)->parts[0].left->predicate, fifth.right->predicate);
+  store_free(statements.store);
+}
+END_TEST
+
+START_TEST(a_statement_cut_short_is_never_given) {
+  Library library = load_with(FAMILY, (LoadSettings){.depth = 1000});
+  Budget budget = budget_make(0, 0);
+  Statements statements = statements_in_fork(&library, &budget);
+  Slice slice = budget_begin_slice(&budget, 100);
+  ck_assert_ptr_null(statements_at(&statements, 1000));
+  budget_end_slice(&budget, slice);
+  ck_assert_ptr_null(statements_at(&statements, 998));
+  store_free(statements.store);
+}
+END_TEST
+
+START_TEST(claims_share_the_list_of_constants) {
+  Library library = load("const a, b, c; sat p: x = b; sat q: emp;");
+  ck_assert_ptr_eq(library.claims[0].constants.items, library.claims[1].constants.items);
+  Goal goal = library.claims[0].goal;
+  ck_assert_str_eq(variables_of(&goal), "x b ");
+  goal.variables = claim_variables(&arena, &library.claims[0]);
+  ck_assert_str_eq(variables_of(&goal), "x b a c ");
 }
 END_TEST
 
 /* The size of the store stands in for time. */
+static uint32_t nodes_up_to(int depth) {
+  Library library = load_with("struct cell { next }\n"
+                              "proc rev on cell { w := u.next; u.next := v; v := u; u := w; }\n"
+                              "lemma a[n]: u |-> cell(v) |= wp[n](rev, u = v);",
+                              (LoadSettings){.depth = depth});
+  Budget budget = budget_make(0, 0);
+  Statements statements = statements_in_fork(&library, &budget);
+  for (int index = 1; index <= depth; index++)
+    ck_assert_ptr_nonnull(statements_at(&statements, index));
+  store_free(statements.store);
+  return statements.store->next_id;
+}
+
 START_TEST(repeated_wp_grows_with_the_square_of_the_depth) {
-  const char *text = "struct cell { next }\n"
-                     "proc rev on cell { w := u.next; u.next := v; v := u; u := w; }\n"
-                     "lemma a[n]: u |-> cell(v) |= wp[n](rev, u = v);";
-  uint32_t small = load_with(text, (LoadSettings){.depth = 20}).store->next_id;
-  uint32_t large = load_with(text, (LoadSettings){.depth = 80}).store->next_id;
-  ck_assert_uint_lt(large, (uintmax_t)17 * small);
+  ck_assert_uint_lt(nodes_up_to(80), (uintmax_t)17 * nodes_up_to(20));
 }
 END_TEST
 
@@ -177,6 +229,9 @@ Suite *test_suite(void) {
   tcase_add_test(cases, claims_keep_their_names_kinds_and_text);
   tcase_add_test(cases, families_take_the_narrowest_case_and_share_members);
   tcase_add_test(cases, only_chosen_claims_are_expanded);
+  tcase_add_test(cases, later_statements_are_built_in_the_fork);
+  tcase_add_test(cases, a_statement_cut_short_is_never_given);
+  tcase_add_test(cases, claims_share_the_list_of_constants);
   tcase_add_test(cases, repeated_wp_grows_with_the_square_of_the_depth);
   suite_add_tcase(suite, cases);
   return suite;
