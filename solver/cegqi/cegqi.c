@@ -1,5 +1,6 @@
 #include "solver/cegqi/cegqi.h"
 
+#include "solver/cegqi/open.h"
 #include "solver/cegqi/root.h"
 #include "solver/eval/evaluate.h"
 #include "solver/normal/normal.h"
@@ -18,6 +19,7 @@ struct Cegqi {
   RootOptions options;
   Root root;
   bool has_root;
+  bool opened;
   unsigned doubts; /* candidates that were set aside undecided, so that nothing is refuted */
   Solution solution;
   bool finished;
@@ -72,8 +74,25 @@ static void finish(Cegqi *cegqi, Solution solution) {
   drop_root(cegqi);
 }
 
-static void widen(Cegqi *cegqi) {
+/* Where no width is known to suffice, a refutation must hold with overflows, in which a cell at a
+ * Skolem constant could hide. True if the formula has changed. */
+static bool open_formula(Cegqi *cegqi) {
+  if (cegqi->opened || cegqi->root.loop.has_bound)
+    return false;
+  Formula opened = open_existentials(&cegqi->shapes, cegqi->miniscoped);
+  if (budget_exhausted(cegqi->context.budget))
+    return false;
+  cegqi->opened = true;
+  const bool changed = opened != cegqi->miniscoped;
+  cegqi->miniscoped = opened;
+  return changed;
+}
 
+static void widen(Cegqi *cegqi) {
+  if (open_formula(cegqi)) {
+    drop_root(cegqi);
+    return;
+  }
   if (cegqi->options.width >= WIDEST_WITHOUT_BOUND && !cegqi->root.loop.has_bound)
     finish(cegqi, (Solution){.reason = TOO_WIDE});
   cegqi->options.width *= 2;

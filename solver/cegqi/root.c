@@ -3,21 +3,43 @@
 #include "solver/cegqi/encode/bound.h"
 #include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/encode/produce.h"
+#include "solver/cegqi/encode/room.h"
 
 enum { LARGEST_COUNTER = 1 << 14, STEPS_TO_SHRINK = 30 * STEPS_PER_MILLISECOND };
 
-/* Only a quantifier or a wand can tell how large a sort is. */
-static void add_universes(Problem *problem, const Shape *shape) {
+static void list_elements(Problem *problem, Universe *universe) {
+  for (uint32_t i = 0; i < problem->width; i++)
+    VEC_PUSH(&problem->arena, &universe->elements,
+             theory_constant(&problem->theory, universe->sort, "element"));
+}
+
+static void name_elements(Problem *problem, Universe *universe, Closure closure) {
+  const SymbolList named =
+      closure_locals(&problem->theory, &problem->scratch, closure, region_empty(), universe->sort);
+  for (size_t i = 0; i < named.count; i++)
+    if (!named.items[i]->rigid) {
+      VEC_PUSH(&problem->arena, &universe->elements, named.items[i]);
+      VEC_PUSH(&problem->arena, &problem->theory.landmarks, named.items[i]);
+    }
+  universe->most_spares = bound_of_spares(closure.shape);
+}
+
+/* Only a quantifier, or a wand whose left side leaves its heap open, can tell how large a sort is.
+ */
+static void add_universes(Problem *problem, Closure closure) {
   const Domain *domain = problem->context->domain;
-  if (domain->finite_sort_count == 0 || (shape->uses & (USES_QUANTIFIER | USES_WAND)) == 0)
+  const bool quantifies = (closure.shape->uses & USES_QUANTIFIER) != 0;
+  if (domain->finite_sort_count == 0 || (!quantifies && closure.shape->room == 0))
     return;
+  problem->counts_spares = !quantifies;
   problem->small = sat_variable(&problem->sat, false);
   for (size_t i = 0; i < domain->finite_sort_count; i++) {
     Universe universe = {domain->finite_sorts[i], .finite = sat_variable(&problem->sat, false)};
     VEC_PUSH(&problem->arena, &universe.elements, theory_nil(&problem->theory, universe.sort));
-    for (uint32_t j = 0; j < problem->width; j++)
-      VEC_PUSH(&problem->arena, &universe.elements,
-               theory_constant(&problem->theory, universe.sort, "element"));
+    if (quantifies)
+      list_elements(problem, &universe);
+    else
+      name_elements(problem, &universe, closure);
     VEC_PUSH(&problem->arena, &problem->universes, universe);
   }
 }
@@ -58,10 +80,9 @@ bool root_init(Root *root, Shapes *shapes, Shape *shape, RootOptions options) {
   problem_init(problem, shapes->context, shapes, options.width);
 
   root->loop = loop_make(problem, options.trace);
-  add_universes(problem, shape);
-  root->loop.has_bound = bound_of_heap(problem->context->domain, shape,
-                                       problem->universes.count > 0) < COUNT_UNBOUNDED;
   root->closure = bind_constants(problem, shape);
+  add_universes(problem, root->closure);
+  root->loop.has_bound = bound_of_heap(problem, shape) < COUNT_UNBOUNDED;
   root->heap = produce_heap(problem, root->closure);
   return root->heap != NULL;
 }
@@ -102,7 +123,7 @@ static void add_extents(Numbering *numbering, Model *model) {
   const Problem *problem = numbering->problem;
   for (size_t i = 0; i < problem->universes.count; i++) {
     const Universe *universe = &problem->universes.items[i];
-    if (!sat_value(&problem->sat, universe->finite))
+    if (!sat_value(&problem->sat, problem_finite(problem, universe->sort)))
       continue;
     for (size_t j = 0; j < problem->theory.valued_count; j++) {
       const Symbol *symbol = problem->theory.symbols.items[j];
@@ -111,6 +132,31 @@ static void add_extents(Numbering *numbering, Model *model) {
     }
     VEC_PUSH(model->arena, &model->extents,
              (Extent){universe->sort, *location_count(numbering, universe->sort) + 1});
+  }
+}
+
+/* In a sort that is finite by count, each unnamed address takes a spare value, and the unnamed
+ * fields that are no address share the first. */
+static void add_counted_extent(Numbering *numbering, Model *model, const Universe *universe,
+                               const Region *cells) {
+  Problem *problem = numbering->problem;
+  for (size_t i = 0; i < universe->elements.count; i++)
+    value_of(numbering, universe->elements.items[i]);
+  const uint32_t first_spare = *location_count(numbering, universe->sort) + 1;
+  VEC_PUSH(model->arena, &model->extents,
+           (Extent){universe->sort, first_spare + room_spare_count(problem, universe)});
+  for (size_t i = 0; i < cells->count; i++)
+    if (slot_address(cells->slots[i])->sort == universe->sort)
+      value_of(numbering, slot_address(cells->slots[i]));
+  for (size_t i = 0; i < cells->count; i++) {
+    const SymbolList terms = cells->slots[i]->content->terms;
+    for (size_t j = 1; j < terms.count; j++) {
+      const Symbol *value = terms.items[j]->value;
+      if (value->sort == universe->sort && !value->rigid &&
+          table_get(&numbering->locations, value) == NULL)
+        table_put(&numbering->locations, &problem->scratch, value,
+                  term_location(problem->context->store, value->sort, first_spare));
+    }
   }
 }
 
@@ -139,6 +185,9 @@ Model *root_model(Root *root, TermList variables) {
   Numbering numbering = {.problem = problem};
   bind_variables(root, &numbering, model, variables);
   const Region *cells = region_present(&problem->pool, &problem->sat, root->heap);
+  for (size_t i = 0; problem->counts_spares && i < problem->universes.count; i++)
+    if (sat_value(&problem->sat, problem->universes.items[i].finite))
+      add_counted_extent(&numbering, model, &problem->universes.items[i], cells);
   for (size_t i = 0; i < cells->count; i++) {
     const Content *content = cells->slots[i]->content;
     Term *terms = ARENA_NEW(&problem->scratch, Term, content->terms.count);

@@ -51,6 +51,11 @@ static const char *const VALID[] = {
     "x |-> item(2n, y) |= exists m: int. x |-> item(2m, y)",
     "positive(x) |= exists s: int. s >= 0 & sum(x, s)",
     "x |-> item(n, y) |= exists m: int. x |-> item(_, y) * n + k < m * m < n + k + 3",
+    "x |-> item(n, y) |= exists m: int. x |-> item(2m, y) \\/ x |-> item(2m + 1, y)",
+    "x |-> item(3k - 6j, y) & n = 3k - 6j |= exists m: int. x |-> item(0 - 3m, y) & n + 3m = 0",
+    "x |-> item(n, y) |= exists m: int. x |-> item(_, y) * n <= 3m * 3m < n + 3",
+    "(exists u. has(x, u) & owned(u)) |= exists u, v. has(x, u) & (u |-> v * (u |-> nil -* "
+    "has(u, nil)) \\/ u |-> item{} * true)",
 };
 
 typedef struct {

@@ -8,7 +8,7 @@ Literal cells_empty(Problem *problem, const Region *region) {
 }
 
 /* What is asked of an overflow. Nothing decides the answer, so each is a variable of its own. */
-typedef enum { HAS_ADDRESS, HAS_CELL, HAS_OTHERS, HAS_MORE } Question;
+typedef enum { HAS_ADDRESS, HAS_CELL, HAS_OTHERS, HAS_MORE, IS_TOO_LARGE } Question;
 
 static Literal ask(Problem *problem, Question question, const void *subject, uintptr_t object,
                    Literal implied) {
@@ -28,11 +28,23 @@ static void count_one(Sat *sat, Literal *more, size_t limit, Literal present) {
         -sat_and2(sat, -more[k], -sat_and2(sat, present, k == 0 ? LITERAL_TRUE : more[k - 1]));
 }
 
-/* An overflow counts as a chain of cells, each of which implies the one before. */
-const Literal *cells_count(Problem *problem, const Region *region, size_t limit) {
+static Literal *count_none(Problem *problem, size_t limit) {
   Literal *more = ARENA_NEW(&problem->arena, Literal, limit);
   for (size_t k = 0; k < limit; k++)
     more[k] = LITERAL_FALSE;
+  return more;
+}
+
+const Literal *cells_count_literals(Problem *problem, const LiteralVec *literals, size_t limit) {
+  Literal *more = count_none(problem, limit);
+  for (size_t i = 0; i < literals->count; i++)
+    count_one(&problem->sat, more, limit, literals->items[i]);
+  return more;
+}
+
+/* An overflow counts as a chain of cells, each of which implies the one before. */
+const Literal *cells_count(Problem *problem, const Region *region, size_t limit) {
+  Literal *more = count_none(problem, limit);
   for (size_t i = 0; i < region->count; i++) {
     const Slot *slot = region->slots[i];
     Literal present = slot->present;
@@ -51,6 +63,10 @@ Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *add
       return LITERAL_FALSE;
   return ask(problem, HAS_ADDRESS, overflow, address->id,
              -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
+}
+
+Literal cells_overflow_too_large(Problem *problem, const Slot *overflow, const Region *region) {
+  return ask(problem, IS_TOO_LARGE, overflow, (uintptr_t)region, overflow->present);
 }
 
 static Literal cells_at(Problem *problem, const Slot *slot, Symbol *address) {

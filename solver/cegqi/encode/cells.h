@@ -9,6 +9,9 @@ Literal cells_empty(Problem *problem, const Region *region);
 /* Literal k of the result, for k below the limit, says that the region has more than k cells. */
 const Literal *cells_count(Problem *problem, const Region *region, size_t limit);
 
+/* The same for how many of the literals are true. */
+const Literal *cells_count_literals(Problem *problem, const LiteralVec *literals, size_t limit);
+
 /* Says that the region has the cell, and replaces the region by what lies at other addresses. */
 Literal cells_take(Problem *problem, const Region **region, const Content *cell);
 
@@ -22,6 +25,9 @@ Literal cells_add(Problem *problem, const Region *region, const Content *const *
 
 /* Says that the overflow has a cell at the address, in whichever of its parts. */
 Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *address);
+
+/* Says that this overflow of the region leaves the finite sorts no room for it. */
+Literal cells_overflow_too_large(Problem *problem, const Slot *overflow, const Region *region);
 
 /* Lets the SAT solver choose any split of the region into `count` parts. NULL if the budget ends.
  */

@@ -2,6 +2,7 @@
 
 #include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/encode/produce.h"
+#include "solver/cegqi/encode/room.h"
 
 #include <assert.h>
 
@@ -209,6 +210,7 @@ static bool expand_wand(Problem *problem, Node *node) {
     return false;
   const Region *whole = region_union(&problem->pool, node->region, extension);
   VEC_PUSH(&problem->arena, &problem->heaps, whole);
+  SAT_CLAUSE(&problem->sat, -guard, room_for_extension(problem, node->closure.shape, whole));
   node_demand(problem, &demands, (Demand){guard, node_operand(problem, node, 1, whole), false});
   equate(problem, guard, -node->literal);
   node->demands = demands;

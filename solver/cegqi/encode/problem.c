@@ -39,7 +39,7 @@ const Slot *problem_view(Problem *problem, const Slot *slot, Literal present) {
 }
 
 Literal problem_finite(const Problem *problem, Sort sort) {
-  for (size_t i = 0; i < problem->universes.count; i++)
+  for (size_t i = 0; !problem->counts_spares && i < problem->universes.count; i++)
     if (problem->universes.items[i].sort == sort)
       return problem->universes.items[i].finite;
   return LITERAL_FALSE;
@@ -59,6 +59,8 @@ static void confine(Problem *problem, const Universe *universe, Symbol *symbol) 
 }
 
 void problem_confine(Problem *problem) {
+  if (problem->counts_spares)
+    return;
   for (; problem->confined_count < problem->theory.symbols.count; problem->confined_count++) {
     Symbol *symbol = problem->theory.symbols.items[problem->confined_count];
     for (size_t i = 0; !symbol->stand_in && i < problem->universes.count; i++)

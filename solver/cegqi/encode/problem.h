@@ -61,7 +61,9 @@ typedef struct {
 typedef struct {
   Sort sort;
   Literal finite;
-  SymbolVec elements; /* a small universe has no other values */
+  SymbolVec elements;   /* a small universe has no other values; a counted one has its spares */
+  uint32_t most_spares; /* of a finite one; their very number if it is surely finite */
+  LiteralVec spares;    /* literal k says that there are more than k */
 } Universe;
 
 typedef struct {
@@ -88,6 +90,7 @@ typedef struct {
   Literal no_overflow;  /* an assumption */
   bool unbounded;       /* no width is known to suffice */
   VEC(Universe) universes;
+  bool counts_spares;    /* see room.h; nothing else then treats a sort as finite */
   Literal small;         /* an assumption, or true */
   size_t confined_count; /* the symbols that `small` speaks of */
   SymbolVec stand_ins;
@@ -102,7 +105,7 @@ const Slot *problem_add_slot(Problem *problem, Slot slot);
 /* The same cell under another literal; NULL if that is false. */
 const Slot *problem_view(Problem *problem, const Slot *slot, Literal present);
 
-/* The literal that says that the sort is finite. */
+/* The literal that says that the sort is finite, and has the values of the symbols alone. */
 Literal problem_finite(const Problem *problem, Sort sort);
 /* Makes `small` say of every symbol so far that it is an element of its universe. */
 void problem_confine(Problem *problem);

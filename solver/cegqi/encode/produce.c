@@ -2,6 +2,7 @@
 
 #include "solver/cegqi/encode/bound.h"
 #include "solver/cegqi/encode/node.h"
+#include "solver/cegqi/encode/room.h"
 
 enum { STEPS_PER_PART = 3 };
 
@@ -228,18 +229,17 @@ static const Region *finish(Producer *producer, Closure closure, Literal guard) 
 }
 
 const Region *produce_heap(Problem *problem, Closure closure) {
-  Producer producer = {
-      problem, closure,
-      bound_of_heap(problem->context->domain, closure.shape, problem->universes.count > 0),
-      .demands = &problem->demands};
+  Producer producer = {problem, closure, bound_of_heap(problem, closure.shape),
+                       .demands = &problem->demands};
   const Region *heap = finish(&producer, closure, LITERAL_TRUE);
-  if (heap != NULL)
-    VEC_PUSH(&problem->arena, &problem->heaps, heap);
+  if (heap == NULL)
+    return NULL;
+  VEC_PUSH(&problem->arena, &problem->heaps, heap);
+  SAT_CLAUSE(&problem->sat, room_for_heap(problem, heap));
   return heap;
 }
 
 const Region *produce_extension(Problem *problem, Closure wand, Literal guard, DemandVec *demands) {
-  Producer producer = {problem, wand, bound_of_extension(wand.shape, problem->universes.count > 0),
-                       .demands = demands};
+  Producer producer = {problem, wand, bound_of_extension(problem, wand.shape), .demands = demands};
   return finish(&producer, operand(&producer, wand, 0), guard);
 }

@@ -195,6 +195,8 @@ SymbolList closure_locals(Theory *theory, Arena *arena, Closure closure, const R
     for (size_t j = 0; content->kind != NULL && j < content->terms.count; j++)
       reap(&harvest, content->terms.items[j]);
   }
+  for (size_t i = 0; i < theory->landmarks.count; i++)
+    reap(&harvest, theory->landmarks.items[i]);
   reap(&harvest, theory_nil(theory, sort));
   budget_spend(arena->budget, 1 + region->count / 8);
   return symbol_list(&harvest.found);

@@ -43,7 +43,7 @@ void *closure_entry(Table *table, Arena *arena, Closure closure, const void *oth
 /* The addresses of the formula's points-to atoms, where they need no bound variable. */
 SymbolList closure_addresses(Theory *theory, Arena *arena, Closure closure);
 /* All of one sort that the formula can name or see on the region: nil, its arguments and numbers,
- * and the terms of the cells. */
+ * the terms of the cells, and the landmarks. */
 SymbolList closure_locals(Theory *theory, Arena *arena, Closure closure, const Region *region,
                           Sort sort);
 

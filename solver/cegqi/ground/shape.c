@@ -149,6 +149,30 @@ static void count_quantifiers(Shape *shape, bool truth) {
   side->pieces = side->buried ? side->pieces : 1;
 }
 
+/* The cells of one part of a heap are unused addresses to the others. The cells of a directed part
+ * are all at named addresses. */
+static void measure_room(Shape *shape) {
+  const FormulaKind kind = shape->formula->kind;
+  uint32_t crowd = kind == FORMULA_EMP || kind == FORMULA_POINTS_TO;
+  for (size_t i = 0; i < shape->operand_count; i++) {
+    crowd = larger(crowd, shape->operands[i]->crowd);
+    shape->room = larger(shape->room, shape->operands[i]->room);
+  }
+  if (kind == FORMULA_WAND) {
+    shape->crowd = larger(shape->operands[1]->crowd, shape->operands[0]->room);
+    if (!shape_is_directed(shape->operands[0]))
+      shape->room = count_add(shape->room, larger(crowd, 1));
+  } else if (kind == FORMULA_STAR) {
+    for (size_t i = 0; i < shape->operand_count; i++) {
+      const Shape *part = shape->operands[i];
+      shape->crowd =
+          count_add(shape->crowd, shape_is_directed(part) ? 1 : larger(part->crowd, shape->room));
+    }
+  } else {
+    shape->crowd = crowd;
+  }
+}
+
 static bool mentions_integer_nil(Term term) {
   for (size_t i = 0; i < term->monomial_count; i++)
     if (term->monomials[i].unknown->kind == TERM_NIL)
@@ -222,6 +246,7 @@ static Shape *add_shape(Shapes *shapes, Formula formula, Shape **operands, size_
     shape->sides[truth].by_size |= truth && kind == FORMULA_TRUE;
     count_quantifiers(shape, truth);
   }
+  measure_room(shape);
   return shape;
 }
 

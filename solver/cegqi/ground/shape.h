@@ -49,6 +49,8 @@ struct Shape {
   unsigned uses;        /* a union of Usage */
   bool is_presburger;   /* a pure `exists` over integers alone, which is left to arithmetic */
   uint32_t measure;     /* it cannot tell this many cells that match no atom from more */
+  uint32_t crowd;       /* without quantifiers: the same where sorts may be finite */
+  uint32_t room;        /* likewise for unused addresses; 0 if no wand can need one */
   uint32_t atoms;       /* occurrences of points-to */
   uint32_t numbers;     /* occurrences of numerals and sums */
   Side sides[2];        /* by truth value */

@@ -124,6 +124,32 @@ Literal theory_integer_atom(Theory *theory, Formula formula) {
   return *literal;
 }
 
+/* Every integer has one quotient, so the clauses that define it exclude no model. */
+Term theory_quotient(Theory *theory, Term dividend, Term divisor) {
+  Store *store = theory->context->store;
+  const Term key[] = {dividend, divisor};
+  const Term *known = table_find(&theory->quotients, key, sizeof key);
+  if (known != NULL)
+    return *known;
+  mpz_t number;
+  mpz_init(number);
+  mpz_fdiv_q(number, model_value(store, theory->integers, dividend)->constant, divisor->constant);
+  Term value = term_number(store, number);
+  mpz_clear(number);
+  if (term_is_numeral(dividend))
+    return value;
+  Symbol *quotient = theory_constant(theory, store->integers, "quotient");
+  set_number(theory, quotient, value);
+  Term remainder =
+      term_subtract(store, dividend, term_scale(store, divisor->constant, quotient->term));
+  SAT_CLAUSE(theory->sat,
+             theory_integer_atom(theory, formula_at_most(store, term_small(store, 0), remainder)));
+  SAT_CLAUSE(theory->sat, -theory_integer_atom(theory, formula_at_most(store, divisor, remainder)));
+  *(Term *)table_add(&theory->quotients, theory->arena, key, sizeof key, sizeof(Term)) =
+      quotient->term;
+  return quotient->term;
+}
+
 Truth theory_evaluate(Theory *theory, Formula formula) {
   Store *store = theory->context->store;
   const Symbol *nil = theory_nil(theory, store->integers);

@@ -46,10 +46,12 @@ typedef struct {
   Arena *arena;
   Sat *sat;
   SymbolVec symbols;
+  SymbolVec landmarks; /* every formula can tell these from other values, named in it or not */
   size_t valued_count; /* the symbols that the candidate knows */
   Table by_term;
   Table by_pair;
   Table by_formula;
+  Table quotients;
   VEC(Equality) equalities;
   VEC(IntegerAtom) integer_atoms; /* the equalities of integers too */
   bool has_arithmetic;            /* some atom says more than that two names are equal */
@@ -67,6 +69,9 @@ Symbol *theory_constant(Theory *theory, Sort sort, const char *name);
 /* The one symbol of a term. The unknowns of a sum must have symbols already. */
 Symbol *theory_symbol(Theory *theory, Term term);
 Symbol *theory_nil(Theory *theory, Sort sort);
+/* A term for the dividend over a positive numeral, rounded down. The dividend's unknowns must have
+ * symbols already. */
+Term theory_quotient(Theory *theory, Term dividend, Term divisor);
 
 /* A number that no symbol's mark holds. */
 static inline uint32_t theory_new_mark(Theory *theory) {

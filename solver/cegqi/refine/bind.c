@@ -90,7 +90,7 @@ static Symbol *solve(const Matcher *matcher, Closure closure, Term term, Symbol 
   if (sum == NULL || !term_mentions(sum, matcher->probe->term))
     return NULL;
   Term solution =
-      project_solve(store, term_subtract(store, sum, other->term), matcher->probe->term);
+      project_solve(theory, term_subtract(store, sum, other->term), matcher->probe->term);
   return solution == NULL ? NULL : theory_symbol(theory, solution);
 }
 

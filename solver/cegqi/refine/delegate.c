@@ -1,6 +1,7 @@
 #include "solver/cegqi/refine/delegate.h"
 
 #include "solver/cegqi/encode/node.h"
+#include "solver/cegqi/encode/room.h"
 #include "solver/cegqi/refine/bind.h"
 #include "solver/cegqi/refine/loop.h"
 #include "solver/cegqi/refine/project.h"
@@ -65,13 +66,22 @@ static void import_universes(Delegation *delegation) {
   Search *search = delegation->search;
   Problem *inner = &delegation->inner;
   for (size_t i = 0; i < search->problem->universes.count; i++) {
-    Universe universe = {.sort = search->problem->universes.items[i].sort, .finite = LITERAL_TRUE};
-    if (!bind_is_finite(search, universe.sort))
+    const Universe *outer = &search->problem->universes.items[i];
+    if (!sat_value(&search->problem->sat, outer->finite))
       continue;
-    SymbolList values =
-        bind_known_values(search, delegation->closure, delegation->heap, universe.sort);
-    for (size_t j = 0; j < values.count; j++)
-      VEC_PUSH(&inner->arena, &universe.elements, import_symbol(delegation, values.items[j]));
+    inner->counts_spares = search->problem->counts_spares;
+    Universe universe = {.sort = outer->sort,
+                         .finite = LITERAL_TRUE,
+                         .most_spares = room_spare_count(search->problem, outer)};
+    SymbolList values = inner->counts_spares ? symbol_list(&outer->elements)
+                                             : bind_known_values(search, delegation->closure,
+                                                                 delegation->heap, universe.sort);
+    for (size_t j = 0; j < values.count; j++) {
+      Symbol *element = import_symbol(delegation, values.items[j]);
+      VEC_PUSH(&inner->arena, &universe.elements, element);
+      if (inner->counts_spares && element->term == NULL)
+        VEC_PUSH(&inner->arena, &inner->theory.landmarks, element);
+    }
     VEC_PUSH(&inner->arena, &inner->universes, universe);
   }
   pin_unknown(delegation, theory_nil(search->theory, inner->context->store->integers)->term);

@@ -2,11 +2,16 @@
 
 #include "solver/formula/substitute.h"
 
-Term project_solve(Store *store, Term sum, Term variable) {
-  mpz_srcptr divisor = NULL;
+static mpz_srcptr coefficient_of(Term sum, Term variable) {
   for (size_t i = 0; i < sum->monomial_count; i++)
     if (sum->monomials[i].unknown == variable)
-      divisor = sum->monomials[i].coefficient;
+      return sum->monomials[i].coefficient;
+  return NULL;
+}
+
+/* NULL if the variable does not occur, or if its coefficient does not divide the rest. */
+static Term solve_exactly(Store *store, Term sum, Term variable) {
+  mpz_srcptr divisor = coefficient_of(sum, variable);
   if (divisor == NULL || mpz_cmpabs_ui(divisor, 1) == 0)
     return term_mentions(sum, variable) ? term_solve(store, sum, variable) : NULL;
   bool divides = mpz_divisible_p(sum->constant, divisor);
@@ -26,6 +31,20 @@ Term project_solve(Store *store, Term sum, Term variable) {
   return term_solve(store, reduced, variable);
 }
 
+Term project_solve(Theory *theory, Term sum, Term variable) {
+  Store *store = theory->context->store;
+  Term exact = solve_exactly(store, sum, variable);
+  mpz_srcptr coefficient = coefficient_of(sum, variable);
+  if (exact != NULL || coefficient == NULL)
+    return exact;
+  Term zero = term_small(store, 0);
+  Term rest = term_subtract(store, sum, term_scale(store, coefficient, variable));
+  Term divisor = term_number(store, coefficient);
+  return mpz_sgn(coefficient) > 0
+             ? theory_quotient(theory, term_subtract(store, zero, rest), divisor)
+             : theory_quotient(theory, rest, term_subtract(store, zero, divisor));
+}
+
 /* The difference of an atom's sides. */
 typedef struct {
   Term sum;
@@ -34,7 +53,7 @@ typedef struct {
 
 typedef struct {
   const Theory *inner;
-  const Theory *outer;
+  Theory *outer;
   Store *store;
   VEC(Gap) gaps;
 } Projection;
@@ -49,7 +68,28 @@ static Term inner_unknown(const Projection *projection, Term term) {
 }
 
 static Term value_of(const Projection *projection, Term term) {
-  return model_value(projection->store, projection->inner->integers, term);
+  Store *store = projection->store;
+  if (term->kind != TERM_LINEAR)
+    return model_value(store,
+                       inner_unknown(projection, term) != NULL ? projection->inner->integers
+                                                               : projection->outer->integers,
+                       term);
+  Term value = term_number(store, term->constant);
+  for (size_t i = 0; i < term->monomial_count; i++)
+    value = term_add(store, value,
+                     term_scale(store, term->monomials[i].coefficient,
+                                value_of(projection, term->monomials[i].unknown)));
+  return value;
+}
+
+/* A quotient is the outer problem's, so it can divide that problem's unknowns alone. */
+static Term bound_of(const Projection *projection, Term sum, Term variable) {
+  for (size_t i = 0; i < sum->monomial_count; i++) {
+    Term unknown = sum->monomials[i].unknown;
+    if (unknown != variable && inner_unknown(projection, unknown) != NULL)
+      return solve_exactly(projection->store, sum, variable);
+  }
+  return project_solve(projection->outer, sum, variable);
 }
 
 /* A true equality if there is one, else the nearest bound at its present distance, else a numeral.
@@ -61,7 +101,7 @@ static Term definition_of(const Projection *projection, Term variable) {
   Term least_distance = NULL;
   for (size_t i = 0; i < projection->gaps.count; i++) {
     const Gap gap = projection->gaps.items[i];
-    Term bound = project_solve(store, gap.sum, variable);
+    Term bound = bound_of(projection, gap.sum, variable);
     if (bound == NULL)
       continue;
     if (gap.is_equality)
@@ -75,7 +115,7 @@ static Term definition_of(const Projection *projection, Term variable) {
   return best;
 }
 
-Term project_term(const Theory *inner, const Theory *outer, Arena *arena, Term term) {
+Term project_term(const Theory *inner, Theory *outer, Arena *arena, Term term) {
   Store *store = inner->context->store;
   Projection projection = {inner, outer, .store = store};
   for (size_t i = 0; i < inner->integer_atoms.count; i++) {

@@ -5,12 +5,12 @@
 
 #include "solver/cegqi/ground/theory.h"
 
-/* The term that `sum = 0` makes of the variable; NULL if it does not occur, or if its coefficient
- * does not divide the rest. */
-Term project_solve(Store *store, Term sum, Term variable);
+/* The term that `sum = 0` makes of the variable, rounded down if it needs a division; NULL if the
+ * variable does not occur. The theory knows the other unknowns. */
+Term project_solve(Theory *theory, Term sum, Term variable);
 
 /* A term over the unknowns that `outer` knows, with the value that `term` has in the inner
  * candidate. The two candidates agree on those unknowns. */
-Term project_term(const Theory *inner, const Theory *outer, Arena *arena, Term term);
+Term project_term(const Theory *inner, Theory *outer, Arena *arena, Term term);
 
 #endif

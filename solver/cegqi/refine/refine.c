@@ -3,6 +3,7 @@
 #include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/encode/node.h"
 #include "solver/cegqi/encode/produce.h"
+#include "solver/cegqi/encode/room.h"
 #include "solver/cegqi/refine/search.h"
 #include "solver/cegqi/refine/split.h"
 
@@ -161,8 +162,11 @@ static void teach_extension(Refiner *refiner, Node *node, const Finding *finding
   if (fits == 0)
     return;
   Node *left = node_operand(problem, node, 0, added);
-  Node *right = node_operand(problem, node, 1, region_union(&problem->pool, node->region, added));
-  if (learn(refiner, (const Literal[]){-node->literal, -fits, -left->literal, right->literal}, 4))
+  const Region *whole = region_union(&problem->pool, node->region, added);
+  Node *right = node_operand(problem, node, 1, whole);
+  const Literal room = room_for_extension(problem, node->closure.shape, whole);
+  const Literal clause[] = {-node->literal, -fits, -room, -left->literal, right->literal};
+  if (learn(refiner, clause, sizeof clause / sizeof *clause))
     narrate_extension(refiner->narrator, node->closure, added);
   teach(refiner, left, true);
   teach(refiner, right, false);
