@@ -61,6 +61,21 @@ static Formula counter_at(const Oracle *oracle, RhsDepth rhs_depth, int depth) {
   return unroll_equally(&unroller, counter, depth).formula;
 }
 
+/* What a reported model of that depth must satisfy. Calls that the right side denies, or a negated
+ * conjunct that a query moves there, may go deeper. */
+static Formula least_demanded(const Oracle *oracle, int depth) {
+  Store *store = oracle->test->store;
+  const Entailment claim = oracle->problem->entailment;
+  Formula demanded = problem_counter(store, claim);
+  FormulaList conjuncts = formula_parts(&claim.left, FORMULA_AND);
+  Unfolder unfolder = {.store = store};
+  for (size_t i = 0; depth < ORACLE_EVERY_DEPTH && i < conjuncts.count; i++)
+    if (conjuncts.items[i]->kind != FORMULA_NOT)
+      demanded =
+          formula_and2(store, demanded, unfold(&unfolder, conjuncts.items[i], depth, AS_DEFINED));
+  return demanded;
+}
+
 static Truth judge(const Oracle *oracle, const Model *model, Formula formula, uint64_t steps) {
   Budget budget = budget_make(0, MEMORY_BYTES);
   budget_limit_stack(&budget, STACK_BYTES);
@@ -167,7 +182,8 @@ static void note_outcome(Oracle *oracle, const Outcome *outcome, const Settings 
     DepthRecord record = outcome->depths.items[i];
     if (record.result == DEPTH_HOLDS && record.depth < ORACLE_DEPTHS)
       holds[record.depth] = name;
-    if (record.result == DEPTH_FAILS && holds[record.depth] != NULL)
+    if (record.result == DEPTH_FAILS && settings->rhs_depth == RHS_DEPTH_SAME &&
+        holds[record.depth] != NULL)
       case_fail(oracle->test, "depth %d fails, but holds for %s", record.depth,
                 holds[record.depth]);
   }
@@ -182,7 +198,9 @@ static void note_outcome(Oracle *oracle, const Outcome *outcome, const Settings 
   /* A model's depth is the least if the ones below hold, and brute force looks at those. */
   const Model *model = model_copy(oracle->test->store, outcome->model);
   int depth = outcome->depth < 0 ? ORACLE_EVERY_DEPTH : outcome->depth;
-  check_model(oracle, model, counter_at(oracle, settings->rhs_depth, depth));
+  check_model(oracle, model,
+              settings->rhs_depth == RHS_DEPTH_FULL ? least_demanded(oracle, depth)
+                                                    : counter_at(oracle, RHS_DEPTH_SAME, depth));
   oracle->refuted |= settings->rhs_depth == RHS_DEPTH_FULL;
 }
 
