@@ -115,6 +115,7 @@ class Induction(SlentCase):
                 \/ exists z. x |-> item(a, z) * range(z, y, a + 1, b);
             lemma middle: range(x, y, 0, 1000)
                 |= exists z, w. range(x, z, 0, 500) * z |-> item(500, w) * range(w, y, 501, 1000);
+            lemma rejoin: range(x, z, 0, 500) * z |-> item(500, w) * range(w, y, 501, k) |= range(x, y, 0, k);
 
             pred exact(x, y, lo: int, hi: int) := lo = hi & x |-> item(lo, y)
                 \/ exists z, d: int. lo <= d & x |-> item(lo, z) * exact(z, y, d, hi);

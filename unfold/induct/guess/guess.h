@@ -56,7 +56,7 @@ Key theorem_key(Theory *theory, const Theorem *theorem);
 /* relate.c: gives a loosened theorem the constraints that its small models demand. */
 bool relate_integers(Prover *prover, Theorem *theorem);
 
-/* Adds the equations that hold where no call on the right is empty, for an empty one ties none of
+/* Adds the equations that hold where no call is empty, for an empty one ties none of
  * its integers to the heap. False if there are no more. */
 bool relate_filled(Prover *prover, Theorem *theorem);
 

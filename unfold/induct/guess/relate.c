@@ -26,7 +26,7 @@ typedef struct {
   size_t equation_count;
   Bound bounds[MOST_INTEGERS][MOST_INTEGERS]; /* of i - j; of i alone on the diagonal */
   Stride strides[MOST_INTEGERS];
-  bool filled_only; /* pass over the matches in which some call on the right is empty */
+  bool filled_only; /* pass over the matches in which some call is empty */
   size_t matches;
   uint64_t random;
 } Hull;
@@ -208,6 +208,13 @@ static bool add_match(Matcher *matcher, void *listener) {
 
 static bool add_model(Prover *prover, const State *model, void *listener) {
   const Hull *hull = listener;
+  for (size_t origin = 0; hull->filled_only && origin < hull->theorem->left.atoms.count; origin++) {
+    size_t atom = 0;
+    while (atom < model->atoms.count && model->atoms.items[atom].origin != (int)origin)
+      atom++;
+    if (atom == model->atoms.count)
+      return false;
+  }
   Matcher matcher =
       matcher_make(prover, model, (MatchPlan){.found = add_match, .listener = listener});
   return matcher_show(&matcher, &hull->theorem->right.items[0]);
@@ -273,7 +280,7 @@ bool relate_integers(Prover *prover, Theorem *theorem) {
 }
 
 bool relate_filled(Prover *prover, Theorem *theorem) {
-  if (theorem->right.items[0].atoms.count < 2)
+  if (theorem->left.atoms.count + theorem->right.items[0].atoms.count < 3)
     return false;
   const State *state = state_initial(&prover->theory, theorem);
   const Hull *hull = hull_of(prover, theorem, state, true);
