@@ -11,8 +11,9 @@ typedef struct {
   uint32_t visits;
 } Opener;
 
-/* An `exists` commutes with `&`, `\/` and each existential choice, as no sort is empty. Nothing is
- * remembered, since two occurrences of one subformula may need different witnesses. */
+/* An `exists` commutes with `&`, `\/` and each existential choice, as no sort is empty, and with
+ * a wand that has at most one extension. Nothing is remembered, since two occurrences of one
+ * subformula may need different witnesses. */
 static Formula open_within(Opener *opener, Formula formula, bool truth) {
   const Shape *shape = shape_of(opener->shapes, formula);
   if (shape == NULL || shape->sides[truth].witnesses == 0 || ++opener->visits > MOST_VISITS ||
@@ -20,7 +21,8 @@ static Formula open_within(Opener *opener, Formula formula, bool truth) {
     return formula;
   const FormulaKind kind = formula->kind;
   const bool is_choice = kind == FORMULA_EXISTS || kind == FORMULA_STAR || kind == FORMULA_WAND;
-  if (is_choice && truth == (kind == FORMULA_WAND))
+  const bool is_forced = kind == FORMULA_WAND && shape_is_fixed(shape->operands[0]);
+  if (is_choice && !is_forced && truth == (kind == FORMULA_WAND))
     return formula;
   if (kind == FORMULA_CALL)
     return open_within(opener, formula_unfold(opener->store, formula), truth);

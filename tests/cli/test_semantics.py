@@ -67,6 +67,12 @@ class Logic(SemanticsCase):
               |= (exists n: int. x |-> box(n) & n > k) -* !x |-> box(2k + 100);
         """)
 
+    def test_witnesses_that_are_quotients(self):
+        self.check(r"""
+            lemma parity: x |-> box(n) |= exists m: int. x |-> box(2m) \/ x |-> box(2m + 1);
+            refute thirds: x |-> box(n) |= exists m: int. x |-> box(3m) \/ x |-> box(1 - 3m);
+        """)
+
     def test_finite_universes(self):
         self.check(r"""
             sat full: (!emp -* false) & least[3];
@@ -101,6 +107,16 @@ class Logic(SemanticsCase):
               <=> (x |-> cell{} * true) & (y |-> cell{} * true) & (x != y \/ a = b);
             unsat double_free: x = y & wp(twice, true);
             lemma capture: wp(swap, exists y. x != y & y = a) <=> y != a;
+        """)
+
+    def test_programs_that_follow_pointers_in_an_open_heap(self):
+        self.check(r"""
+            proc cut on cell { y := x.next; y.next := nil; }
+            proc walk on cell { x.next := y; y := y.next; z := x.next; y.next := y; }
+            proc peek on cell { a := x.next; x.next := y; b := x.next; b.next := a; }
+            lemma is_cut: wp(cut, true) |= wp(cut, y |-> cell(nil) * true);
+            lemma weaken: wp(walk, y |-> cell{} * true) |= wp(walk, true);
+            refute changed: wp(peek, true) |= wp(peek, a = b);
         """)
 
 
