@@ -51,6 +51,17 @@ class Cegqi(SlentCase):
         self.assertEqual(self.answer(steps + "(assert f40) (assert (not f0))"), "unsat")
         self.assertEqual(self.answer(steps + "(assert f39) (assert (not f0))"), "sat")
 
+    def test_aliased_loads_and_stores_take_few_instances(self):
+        steps = 8
+        post = f"x{steps} |-> v{steps - 1} * true"
+        for i in range(steps, 0, -1):
+            post = (f"exists v{i}. x{i} |-> v{i} * (x{i} |-> v{i} -* "
+                    f"x{i} |-> _ * (x{i} |-> v{i - 1} -* {post}))")
+        owned = " & ".join(f"(x{i} |-> _ * true)" for i in range(1, steps + 1))
+        done = self.slent(self.write("t.sl", f"lemma t: {owned} |= {post};"), "--engine", "cegqi", "-v")
+        self.assertEqual(done.returncode, 0, done.stdout)
+        self.assertLess(done.stderr.count("instance of"), 20 * steps)
+
     def test_a_width_without_a_bound_proves_nothing(self):
         # Its least model has 40 cells, more than the solver tries without a bound.
         cells = "(sep " + "(not (_ emp L L)) " * 40 + ")"

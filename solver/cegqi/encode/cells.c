@@ -137,6 +137,48 @@ Literal cells_take(Problem *problem, const Region **region, const Content *cell)
   return sat_or(&problem->sat, holds, whole->count);
 }
 
+const Region *cells_take_at(Problem *problem, const Region **region, Symbol *address) {
+  const Region *whole = *region;
+  const Slot *holder = sure_holder(whole, address);
+  SlotVec taken = {0};
+  SlotVec others = {0};
+  for (size_t i = 0; i < whole->count; i++) {
+    const Slot *slot = whole->slots[i];
+    Literal at =
+        holder == NULL || holder == slot ? cells_at(problem, slot, address) : LITERAL_FALSE;
+    const Slot *here = problem_view(problem, slot, at);
+    const Slot *elsewhere = problem_view(problem, slot, stays(problem, slot, address, at));
+    if (here != NULL)
+      VEC_PUSH(&problem->scratch, &taken, here);
+    if (elsewhere != NULL)
+      VEC_PUSH(&problem->scratch, &others, elsewhere);
+  }
+  *region = region_of(&problem->pool, others.items, others.count);
+  return region_of(&problem->pool, taken.items, taken.count);
+}
+
+/* At most one slot of a region is present at an address, so some value satisfies the clauses. */
+Symbol *cells_field_at(Problem *problem, const Region *region, Symbol *address, const Slot *holder,
+                       size_t position) {
+  CellKind kind = holder->content->kind;
+  Symbol *field = holder->content->terms.items[position];
+  const uintptr_t key[] = {(uintptr_t)region, address->id, kind->id, position};
+  Symbol **known = table_find(&problem->facts, key, sizeof key);
+  if (known != NULL) /* It differs only in a round that has just changed the region's atoms. */
+    return (*known)->value == field->value ? *known : field;
+  Symbol *loaded = theory_constant_like(&problem->theory, field, "loaded");
+  *(Symbol **)table_add(&problem->facts, &problem->arena, key, sizeof key, sizeof loaded) = loaded;
+  for (size_t i = 0; i < region->count; i++) {
+    const Slot *slot = region->slots[i];
+    const Literal at =
+        slot->content->kind == kind ? cells_at(problem, slot, address) : LITERAL_FALSE;
+    if (at != LITERAL_FALSE)
+      SAT_CLAUSE(&problem->sat, -at,
+                 theory_equal(&problem->theory, loaded, slot->content->terms.items[position]));
+  }
+  return loaded;
+}
+
 Literal cells_only(Problem *problem, const Region *region, const Content *cell) {
   if (region->count == 1 && region->slots[0]->content->kind != NULL)
     return holds_cell(problem, region->slots[0], cell,

@@ -15,6 +15,14 @@ const Literal *cells_count_literals(Problem *problem, const LiteralVec *literals
 /* Says that the region has the cell, and replaces the region by what lies at other addresses. */
 Literal cells_take(Problem *problem, const Region **region, const Content *cell);
 
+/* Returns what the region has at the address, and replaces the region by the rest. */
+const Region *cells_take_at(Problem *problem, const Region **region, Symbol *address);
+
+/* A constant for a term of the region's cell at the address, which the candidate has in `holder`.
+ */
+Symbol *cells_field_at(Problem *problem, const Region *region, Symbol *address, const Slot *holder,
+                       size_t position);
+
 /* Says that the region is that one cell. */
 Literal cells_only(Problem *problem, const Region *region, const Content *cell);
 

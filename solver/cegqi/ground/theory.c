@@ -86,6 +86,15 @@ Symbol *theory_constant(Theory *theory, Sort sort, const char *name) {
   return add_symbol(theory, sort, name, NULL);
 }
 
+Symbol *theory_constant_like(Theory *theory, const Symbol *model, const char *name) {
+  Symbol *symbol = theory_constant(theory, model->sort, name);
+  if (model->sort->is_integer)
+    set_number(theory, symbol, model->value->term);
+  else
+    symbol->value = model->value;
+  return symbol;
+}
+
 Literal theory_equal(Theory *theory, Symbol *left, Symbol *right) {
   assert(left->sort == right->sort && !left->stand_in && !right->stand_in);
   if (left == right || (left->rigid && right->rigid))

@@ -66,6 +66,8 @@ void theory_init(Theory *theory, const Context *context, Arena *arena, Sat *sat)
 
 /* A new constant. Until the next candidate, its value is its own. */
 Symbol *theory_constant(Theory *theory, Sort sort, const char *name);
+/* The same, but with the value of another symbol. */
+Symbol *theory_constant_like(Theory *theory, const Symbol *model, const char *name);
 /* The one symbol of a term. The unknowns of a sum must have symbols already. */
 Symbol *theory_symbol(Theory *theory, Term term);
 Symbol *theory_nil(Theory *theory, Sort sort);

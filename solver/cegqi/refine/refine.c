@@ -4,6 +4,7 @@
 #include "solver/cegqi/encode/node.h"
 #include "solver/cegqi/encode/produce.h"
 #include "solver/cegqi/encode/room.h"
+#include "solver/cegqi/refine/alias.h"
 #include "solver/cegqi/refine/search.h"
 #include "solver/cegqi/refine/split.h"
 
@@ -83,6 +84,7 @@ static Symbol *settle(Problem *problem, Node *node, SymbolVec *met, Symbol *symb
 static void teach_binding(Refiner *refiner, Node *node, const Finding *finding) {
   Problem *problem = refiner->problem;
   Closure body = closure_copy(&problem->scratch, finding->body);
+  alias_bind_fields(problem, node, body, cells_of(refiner, node));
   SymbolVec met = {0};
   for (size_t i = 0; i < closure_variables(body).count; i++)
     body.arguments[i] = settle(problem, node, &met, body.arguments[i]);
@@ -96,7 +98,9 @@ static void teach_binding(Refiner *refiner, Node *node, const Finding *finding) 
 static void teach_split(Refiner *refiner, Node *node, const Finding *finding) {
   Problem *problem = refiner->problem;
   const size_t count = node->closure.shape->operand_count;
-  const Region **parts = split_generalise(problem, node, finding->parts);
+  const Region **parts = alias_split(problem, node, finding->parts);
+  if (parts == NULL)
+    parts = split_generalise(problem, node, finding->parts);
   Node **instances = ARENA_NEW(&problem->scratch, Node *, count);
   Literal *clause = ARENA_NEW(&problem->scratch, Literal, count + 2);
   for (size_t i = 0; i < count; i++) {
