@@ -74,10 +74,12 @@ static void finish(Cegqi *cegqi, Solution solution) {
   drop_root(cegqi);
 }
 
-/* Where no width is known to suffice, a refutation must hold with overflows, in which a cell at a
- * Skolem constant could hide. True if the formula has changed. */
+/* Where no width is known to suffice, or only the large one of a universal formula, a refutation
+ * must hold with overflows, in which a cell at a Skolem constant could hide. True if the formula
+ * has changed. */
 static bool open_formula(Cegqi *cegqi) {
-  if (cegqi->opened || cegqi->root.loop.has_bound)
+  const bool is_universal = cegqi->root.closure.shape->sides[true].universal;
+  if (cegqi->opened || (cegqi->root.loop.has_bound && !is_universal))
     return false;
   Formula opened = open_existentials(&cegqi->shapes, cegqi->miniscoped);
   if (budget_exhausted(cegqi->context.budget))
