@@ -14,8 +14,10 @@ typedef struct {
   uint32_t line;
   const char *statement; /* as the user wrote it; "" for a query */
   bool included;         /* from an included file: it may serve as a lemma, but is not reported */
-  TermList constants;    /* all that its file knows, in a list that the claims share */
-  Goal goal;             /* its variables are named as the user named them */
+  double seconds_spent;  /* of its time, on expanding the commands of a query */
+  bool starved; /* the time did not suffice for that, so the goal lacks a part and means nothing */
+  TermList constants; /* all that its file knows, in a list that the claims share */
+  Goal goal;          /* its variables are named as the user named them */
 } Claim;
 
 /* Those of its goal, and then the other constants. */

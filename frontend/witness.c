@@ -46,6 +46,7 @@ static void add_binding(Builder *builder, Term variable, Term term) {
   bool misleads = strcmp(name, "nil") == 0 || name[0] == '@' || name[0] == '\0';
   if (!value->is_literal && !value->is_nil && value->label == value->text && !misleads)
     value->label = name;
+  VEC_PUSH(builder->arena, &value->holders, name);
   VEC_PUSH(builder->arena, &builder->witness->store, (WitnessBinding){name, value});
 }
 

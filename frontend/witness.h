@@ -14,7 +14,8 @@ typedef struct {
   const char *label; /* for a location, the first variable that holds it; else the text */
   bool is_literal;   /* a number or a Boolean */
   bool is_nil;
-  const WitnessCell *cell; /* at this address, or NULL */
+  const WitnessCell *cell;   /* at this address, or NULL */
+  VEC(const char *) holders; /* the variables that hold it */
 } WitnessValue;
 
 typedef struct {
@@ -47,7 +48,7 @@ typedef struct {
   const char *explanation;          /* NULL if there is no simple one */
 } Witness;
 
-/* Shows the given variables, where the model binds them. The result is in `arena`; the store's own
+/* Shows the given variables. The result is in `arena`; the store's own
  * arena takes the garbage. */
 const Witness *witness_new(Arena *arena, Store *store, const Model *model, TermList variables,
                            const Explanation *explanation);

@@ -6,18 +6,17 @@
 #define FAINT "#64748b"
 
 /* All the variables that hold the value, or its number if none does. */
-static void write_holders(FILE *stream, const Witness *witness, const WitnessValue *value) {
+static void write_holders(FILE *stream, const WitnessValue *value) {
   const char *separator = "";
   if (value->is_literal || value->label == value->text) {
     fputs(value->text, stream);
     separator = " = ";
   }
-  for (size_t i = 0; i < witness->store.count; i++)
-    if (witness->store.items[i].value == value) {
-      fputs(separator, stream);
-      write_dot_label(stream, witness->store.items[i].name);
-      separator = " = ";
-    }
+  for (size_t i = 0; i < value->holders.count; i++) {
+    fputs(separator, stream);
+    write_dot_label(stream, value->holders.items[i]);
+    separator = " = ";
+  }
 }
 
 static bool has_node(const WitnessValue *value) {
@@ -36,13 +35,13 @@ static void write_field(FILE *stream, const WitnessCell *cell, size_t index) {
           value->is_literal || value->is_nil ? value->text : "&#8226;");
 }
 
-static void write_cell(FILE *stream, const Witness *witness, const WitnessCell *cell) {
+static void write_cell(FILE *stream, const WitnessCell *cell) {
   fprintf(stream,
           "  v%zu [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"5\" "
           "color=\"%s\"><tr><td port=\"top\" colspan=\"%d\" bgcolor=\"%s\"><b>",
           cell->address->index, cell->blamed ? "#b91c1c" : INK, cell->field_names == NULL ? 1 : 2,
           cell->blamed ? "#fee2e2" : "#dbeafe");
-  write_holders(stream, witness, cell->address);
+  write_holders(stream, cell->address);
   fputs(" </b>", stream);
   if (cell->kind[0] != '\0') {
     fputs("<font color=\"" FAINT "\"> ", stream);
@@ -64,11 +63,11 @@ static void write_arrows(FILE *stream, const WitnessCell *cell) {
   }
 }
 
-static void write_unallocated(FILE *stream, const Witness *witness, const WitnessValue *value) {
+static void write_unallocated(FILE *stream, const WitnessValue *value) {
   fprintf(stream,
           "  v%zu [shape=box, style=\"rounded,dashed\", color=\"" FAINT "\", height=0.35, label=< ",
           value->index);
-  write_holders(stream, witness, value);
+  write_holders(stream, value);
   fputs(" >];\n", stream);
 }
 
@@ -110,10 +109,10 @@ void dot_write_graph(FILE *stream, const Result *result, size_t number, bool tit
   if (witness->heap.count == 0)
     fputs("  emp [label=<<i>empty heap</i>>];\n", stream);
   for (size_t i = 0; i < witness->heap.count; i++)
-    write_cell(stream, witness, witness->heap.items[i]);
+    write_cell(stream, witness->heap.items[i]);
   for (size_t i = 0; i < witness->values.count; i++)
     if (has_node(witness->values.items[i]) && witness->values.items[i]->cell == NULL)
-      write_unallocated(stream, witness, witness->values.items[i]);
+      write_unallocated(stream, witness->values.items[i]);
   write_other_variables(stream, witness);
   for (size_t i = 0; i < witness->heap.count; i++)
     write_arrows(stream, witness->heap.items[i]);

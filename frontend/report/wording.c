@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { CELLS_SHOWN = 1000, DEEPEST_INDENT = 40 };
+enum { CELLS_SHOWN = 1000, VARIABLES_SHOWN = 1000, DEEPEST_INDENT = 40 };
 
 #define LEAST_SECONDS_SHOWN 5e-6
 
@@ -106,7 +106,7 @@ static bool names_its_value(WitnessBinding binding) {
 
 static void write_distinct_names(FILE *stream, const Witness *witness, size_t count) {
   fputs(count > 1 ? "distinct(" : "", stream);
-  for (size_t i = 0; i < witness->store.count; i++)
+  for (size_t i = 0; i < witness->store.count && i < VARIABLES_SHOWN; i++)
     if (names_its_value(witness->store.items[i])) {
       write_plain(stream, witness->store.items[i].name);
       fputs(count > 1 ? ", " : " != ", stream);
@@ -118,7 +118,7 @@ static void write_store(FILE *stream, const char *margin, const Witness *witness
   const char *separator = "";
   size_t names = 0;
   fprintf(stream, "%sstore:    ", margin);
-  for (size_t i = 0; i < witness->store.count; i++) {
+  for (size_t i = 0; i < witness->store.count && i < VARIABLES_SHOWN; i++) {
     WitnessBinding binding = witness->store.items[i];
     if (names_its_value(binding)) {
       names++;
@@ -139,6 +139,9 @@ static void write_store(FILE *stream, const char *margin, const Witness *witness
     write_distinct_names(stream, witness, names);
   }
   fputc('\n', stream);
+  if (witness->store.count > VARIABLES_SHOWN)
+    fprintf(stream, "%s          and %zu more variables, which --format json lists\n", margin,
+            witness->store.count - VARIABLES_SHOWN);
 }
 
 static void write_heap(FILE *stream, const char *margin, const Witness *witness) {

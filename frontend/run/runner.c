@@ -81,8 +81,10 @@ static void backlog_deliver(Backlog *backlog, FILE *stream) {
 static void run_script(Worker *worker, Task *task, bool in_turn) {
   Runner *runner = worker->runner;
   ScriptRun run = {.worker = worker, .task = task, .direct = in_turn};
-  ScriptHost host = {
-      .decide = decide_query, .runner = &run, .locations = runner->options->locations};
+  ScriptHost host = {.decide = decide_query,
+                     .runner = &run,
+                     .locations = runner->options->locations,
+                     .timeout = runner->options->timeout};
   if (runner->options->format == FORMAT_TEXT)
     host.errors = host.responses = in_turn ? runner->output.stream : backlog_open(&task->responses);
   else

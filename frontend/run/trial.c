@@ -29,7 +29,8 @@ void trial_begin(Trial *trial, Bench *bench, const Store *parent, const Claim *c
                    .parent = parent,
                    .budget = budget_make(bench->options->timeout, memory),
                    .arena = arena_make(&trial->budget),
-                   .started = budget_now()};
+                   .started = budget_now() - claim->seconds_spent};
+  trial->budget.deadline -= claim->seconds_spent;
   trial->settings = settings_of(trial);
   trial->budget.interrupt = bench->interrupt;
   /* No arena charges for the stack, so it has the same limit again. */
@@ -66,7 +67,10 @@ static void run_decide(Trial *trial, void *unused) {
 }
 
 void trial_decide(Trial *trial) {
-  guard(trial, run_decide, NULL);
+  if (trial->claim->starved)
+    trial->outcome = (Outcome){.depth = -1, .reason = budget_reason(&(Budget){.stop = STOP_TIME})};
+  else
+    guard(trial, run_decide, NULL);
 }
 
 static Explanation explain_outcome(Trial *trial) {

@@ -1,6 +1,6 @@
 /* Parses a file and those that it includes. Each is read once, so a cycle of includes is harmless.
  */
-#include "frontend/sl/loader.h"
+#include "frontend/sl/names.h"
 
 #include <sys/stat.h>
 
@@ -66,10 +66,19 @@ static void include(Reading *reading, const Syntax *name, size_t depth) {
                            MAX_INCLUDE_DEPTH);
   else
     source = source_read(loader->kept, path, &problem);
+  loader->lacks_file |= source == NULL;
   if (source == NULL)
     loader_error(loader, name->span, "cannot include \"%s\": %s", name->text, problem);
   else
     read_file(reading, source, depth);
+}
+
+/* What lies between the declarations that were read may have been meant to declare something. */
+static void doubt_the_rest(Loader *loader, const Source *source, const Declaration *next) {
+  uint32_t start = 0;
+  for (; next != NULL; start = next->span.end, next = next->next)
+    names_doubt(loader, (Span){.source = source, .start = start, .end = next->span.start});
+  names_doubt(loader, (Span){.source = source, .start = start, .end = (uint32_t)source->size});
 }
 
 static void read_file(Reading *reading, const Source *source, size_t depth) {
@@ -80,6 +89,8 @@ static void read_file(Reading *reading, const Source *source, size_t depth) {
   size_t errors = loader->diagnostics->errors;
   const Declaration *next = syntax_parse(&loader->arena, source, loader->diagnostics);
   loader->errors += loader->diagnostics->errors - errors;
+  if (loader->diagnostics->errors > errors)
+    doubt_the_rest(loader, source, next);
   for (; next != NULL; next = next->next)
     if (next->kind == DECLARE_INCLUDE)
       include(reading, next->name, depth + 1);

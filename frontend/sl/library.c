@@ -1,4 +1,5 @@
 #include "frontend/sl/members.h"
+#include "frontend/sl/names.h"
 
 /* What loading may spend beyond a share for each byte of input. */
 enum { SPARE_MEGABYTES = 1024, MEMORY_PER_BYTE = 200, SPARE_STEPS = 20000000, STEPS_PER_BYTE = 20 };
@@ -6,11 +7,13 @@ enum { SPARE_MEGABYTES = 1024, MEMORY_PER_BYTE = 200, SPARE_STEPS = 20000000, ST
 void loader_error(Loader *loader, Span span, const char *format, ...) {
   if (loader->overgrown)
     return;
+  loader->errors++;
+  if (names_in_doubt(loader, span))
+    return;
   va_list arguments;
   va_start(arguments, format);
   diagnose_list(loader->diagnostics, SEVERITY_ERROR, span, format, arguments);
   va_end(arguments);
-  loader->errors++;
 }
 
 bool loader_spend(Loader *loader, Span span, uint64_t steps) {
@@ -24,8 +27,8 @@ bool loader_spend(Loader *loader, Span span, uint64_t steps) {
 
 static void run_passes(Loader *loader, const Source *source, Library *library) {
   read_files(loader, source);
-  /* A declaration that was lost to an error would make each of its uses another. */
-  if (loader->errors > 0)
+  /* Each use of what a lost file declares would be another error. */
+  if (loader->lacks_file)
     return;
   loader->budget->memory_limit = loader->budget->memory_used + ((size_t)SPARE_MEGABYTES << 20U) +
                                  MEMORY_PER_BYTE * loader->source_bytes;

@@ -170,6 +170,8 @@ typedef struct {
   VEC(Clause *) clauses;
   VEC(ClaimTemplate *) claims;
   VEC(Mention) mentions;
+  Table doubtful;       /* the words of the declarations that were lost to syntax errors */
+  bool lacks_file;      /* an include was lost */
   bool overgrown;       /* a limit was passed, and that was reported */
   bool keeps_templates; /* some claim has statements still to be built */
 } Loader;

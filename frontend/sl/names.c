@@ -1,5 +1,7 @@
 #include "frontend/sl/names.h"
 
+#include <ctype.h>
+
 enum { MOST_SUGGESTIONS = 100 };
 
 static const Symbol *find_symbol(const Namespace *names, const char *name) {
@@ -47,6 +49,36 @@ void names_report_duplicate(Loader *loader, const char *what, const char *name, 
                             Span first) {
   loader_error(loader, again, "duplicate %s '%s': it is already defined at %s:%u", what, name,
                first.source->path, first.line);
+}
+
+static size_t word_length(Span span) {
+  const char *text = span.source->text;
+  uint32_t end = span.start;
+  while (end < span.end && (isalnum((unsigned char)text[end]) || text[end] == '_' ||
+                            text[end] == '\'' || (unsigned char)text[end] >= 0x80))
+    end++;
+  return end - span.start;
+}
+
+void names_doubt(Loader *loader, Span lost) {
+  /* A quote may be what is left of an include. */
+  loader->lacks_file |= memchr(lost.source->text + lost.start, '"', lost.end - lost.start) != NULL;
+  for (; lost.start < lost.end; lost.start++) {
+    const char *word = lost.source->text + lost.start;
+    size_t length = word_length(lost);
+    if (length > 0 && table_find(&loader->doubtful, word, length) == NULL)
+      table_add(&loader->doubtful, &loader->arena, word, length, 1);
+    lost.start += (uint32_t)length;
+  }
+}
+
+bool names_in_doubt(const Loader *loader, Span span) {
+  if (table_count(&loader->doubtful) == 0)
+    return false;
+  const char *word = span.source->text + span.start;
+  size_t length = word_length(span);
+  return table_find(&loader->doubtful, word, length) != NULL &&
+         table_find(&loader->predicates.by_name, word, length) == NULL;
 }
 
 bool names_may_suggest(Loader *loader) {

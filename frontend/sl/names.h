@@ -17,6 +17,11 @@ bool names_define(Loader *loader, Namespace *names, const Syntax *name, void *me
 void names_report_duplicate(Loader *loader, const char *what, const char *name, Span again,
                             Span first);
 
+/* Notes the words of text that a syntax error made unreadable. */
+void names_doubt(Loader *loader, Span lost);
+/* Whether the span starts with such a word, so that an error there may be a mere consequence. */
+bool names_in_doubt(const Loader *loader, Span span);
+
 /* A search for a suggestion reads a whole name space, so only the first errors get one. */
 bool names_may_suggest(Loader *loader);
 void names_consider(Spelling *spelling, const Namespace *names);

@@ -106,9 +106,9 @@ const Template *resolve_wp(Resolver *resolver, const Syntax *syntax) {
   wp->index = resolve_index(resolver, syntax->index);
   const Proc *proc = names_require(loader, &loader->procs, name);
   if (proc != NULL && !proc->faulty) {
-    size_t errors = loader->errors;
+    size_t errors = loader->diagnostics->errors;
     wp->program = resolve_program(resolver, proc);
-    if (loader->errors > errors)
+    if (loader->diagnostics->errors > errors)
       diagnose(loader->diagnostics, SEVERITY_NOTE, name->span, "'%s' is used here", name->text);
   }
   wp->operands[0] = resolve_formula(resolver, syntax->operands.last);

@@ -19,8 +19,12 @@ static size_t level_argument(SmtScript *script, const SmtExpression *command) {
 }
 
 static void run_push(SmtScript *script, const SmtExpression *command) {
-  const SmtLevel level = {smt_scope_mark(&script->scope), script->assertions.count,
-                          script->rejected, level_argument(script, command)};
+  const SmtLevel level = {smt_scope_mark(&script->scope),
+                          script->assertions.count,
+                          script->history.count,
+                          script->starved,
+                          script->rejected,
+                          level_argument(script, command)};
   if (level.copies > 0)
     VEC_PUSH(script->scope.arena, &script->levels, level);
   script->level_count += level.copies;
@@ -32,6 +36,7 @@ static void run_pop(SmtScript *script, const SmtExpression *command) {
     smt_fail(&script->scope, command, "cannot pop %zu level(s): only %zu pushed", count,
              script->level_count);
   script->level_count -= count;
+  script->seconds_spent = 0;
   while (count > 0) {
     SmtLevel *level = &script->levels.items[script->levels.count - 1];
     size_t popped = count < level->copies ? count : level->copies;
@@ -39,6 +44,8 @@ static void run_pop(SmtScript *script, const SmtExpression *command) {
     level->copies -= popped;
     script->levels.count -= level->copies == 0;
     script->assertions.count = level->assertion_count;
+    script->history.count = level->history_count;
+    script->starved = level->starved;
     script->rejected = level->rejected;
     if (!script->options.global_declarations)
       smt_scope_forget(&script->scope, level->declarations);
@@ -48,6 +55,9 @@ static void run_pop(SmtScript *script, const SmtExpression *command) {
 static void run_reset_assertions(SmtScript *script, const SmtExpression *command) {
   (void)command;
   script->assertions.count = script->levels.count = script->level_count = 0;
+  script->history.count = 0;
+  script->seconds_spent = 0;
+  script->starved = false;
   script->rejected = (SmtPlace){0};
   if (!script->options.global_declarations)
     smt_scope_forget(&script->scope, (SmtMark){0});
@@ -56,6 +66,8 @@ static void run_reset_assertions(SmtScript *script, const SmtExpression *command
 static void run_reset(SmtScript *script, const SmtExpression *command) {
   text_add(&script->response, script->options.print_success ? "success" : "");
   script->options = (SmtOptions){0};
+  script->settings.count = 0;
+  script->beyond_history = false;
   run_reset_assertions(script, command);
 }
 
@@ -130,12 +142,15 @@ static void run_check_sat(SmtScript *script, const SmtExpression *command) {
                    .file = script->path,
                    .line = command->place.line,
                    .statement = "",
+                   .seconds_spent = script->seconds_spent,
+                   .starved = script->starved,
                    .goal = {.kind = GOAL_SATISFIABILITY,
                             .statements = statement,
                             .statement_count = 1,
                             .variables = term_list(&scope->constants),
                             .domain = current_domain(script)}};
   const Outcome *outcome = script->host->decide(script->host->runner, scope->store, query);
+  script->seconds_spent = 0;
   if (outcome == NULL)
     script->finished = true;
   else

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
   SmtMark declarations;
   size_t assertion_count;
+  size_t history_count;
+  bool starved;
   SmtPlace rejected;
   size_t copies;
 } SmtLevel;
@@ -33,6 +35,11 @@ typedef struct {
   VEC(SmtAssertion) assertions;
   VEC(SmtLevel) levels;
   size_t level_count;
+  VEC(const SmtExpression *) history;  /* the declarations and assertions that still stand */
+  VEC(const SmtExpression *) settings; /* each set-option since the last reset */
+  bool beyond_history;                 /* something stands that the history does not give */
+  bool starved;         /* an assertion that stands was not expanded in time, and is missing */
+  double seconds_spent; /* on expanding commands since the last query */
   /* A rejected command that the next query would depend on; line 0 if there is none. */
   SmtPlace rejected;
   size_t query_count;

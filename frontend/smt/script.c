@@ -10,6 +10,8 @@
  * tree. A step is a term visited. */
 enum { READING_MEMORY = 1 << 30, EXPANSION_MEMORY = 256 << 20, EXPANSION_PER_BYTE = 8 };
 enum { COMMAND_STEPS = 200 * 1000 * 1000 };
+/* A script starts afresh when its memory is this much more than twice what it last needed. */
+enum { GARBAGE_ALLOWED = 8 << 20 };
 enum { LONGEST_COMMAND_NAME = 32, LARGEST_WIDE_STREAM = 256 << 20 };
 
 static const SmtCommand *find_command(const char *name) {
@@ -100,16 +102,56 @@ static bool attempt(SmtScript *script, const SmtCommand *command, const SmtExpre
   return true;
 }
 
+static const SmtCommand *command_of(const SmtExpression *text) {
+  const bool has_name = text->count > 0 && text->items[0].kind == SMT_SYMBOL;
+  return has_name ? find_command(text->items[0].word->text) : NULL;
+}
+
+static bool builds_state(const SmtCommand *command) {
+  return command != NULL &&
+         (command->effect == EFFECT_DECLARES || command->effect == EFFECT_ASSERTS);
+}
+
+static void remember(SmtScript *script, const SmtCommand *command, const SmtExpression *text,
+                     SmtMark before) {
+  if (builds_state(command))
+    VEC_PUSH(script->scope.arena, &script->history, text);
+  else if (command->run == smt_set_option)
+    VEC_PUSH(script->scope.arena, &script->settings, text);
+  /* Even a query declares a name, if it has `:named`. */
+  script->beyond_history |=
+      script->options.global_declarations ||
+      (!builds_state(command) && script->scope.functions.count > before.functions);
+}
+
+/* An assertion that takes too long is no error: the queries that depend on it are `unknown`. */
+static bool attempt_in_time(SmtScript *script, const SmtCommand *command,
+                            const SmtExpression *text) {
+  SmtScope *scope = &script->scope;
+  Budget *budget = scope->arena->budget;
+  const SmtMark mark = smt_scope_mark(scope);
+  const double started = budget_now();
+  if (script->host->timeout > 0 && command != NULL && strcmp(command->name, "assert") == 0)
+    budget->deadline = started + script->host->timeout;
+  const bool done = attempt(script, command, text);
+  if (builds_state(command))
+    script->seconds_spent += budget_now() - started;
+  if (done) {
+    remember(script, command, text, mark);
+    return true;
+  }
+  smt_scope_recover(scope);
+  smt_scope_forget(scope, mark);
+  script->starved |= budget->stop == STOP_TIME;
+  return budget->stop == STOP_TIME;
+}
+
 static void execute(SmtScript *script, const SmtExpression *text) {
   SmtScope *scope = &script->scope;
-  const bool has_name = text->count > 0 && text->items[0].kind == SMT_SYMBOL;
-  const SmtCommand *command = has_name ? find_command(text->items[0].word->text) : NULL;
-  const SmtMark mark = smt_scope_mark(scope);
+  const SmtCommand *command = command_of(text);
   script->response = text_make(scope->arena);
   script->answered = false;
-  if (!attempt(script, command, text)) {
-    smt_scope_recover(scope);
-    smt_scope_forget(scope, mark);
+  if (!attempt_in_time(script, command, text)) {
     /* A command that is not known may have been meant as any. */
     reject(script, command != NULL ? command->effect : EFFECT_LEVELS, scope->error_place,
            scope->error);
@@ -127,14 +169,72 @@ static void renew(Budget *budget, size_t allowance) {
   budget->step_limit = COMMAND_STEPS;
 }
 
+/* Silently. It worked before, with the limits of one command, so it needs none now. */
+static void repeat(SmtScript *script, SmtReader *reader, const SmtExpression *old) {
+  const SmtExpression *text = smt_reader_copy(reader, old, 1);
+  const SmtCommand *command = command_of(text);
+  script->response = text_make(script->scope.arena);
+  if (attempt(script, command, text)) {
+    remember(script, command, text, smt_scope_mark(&script->scope));
+  } else {
+    reject(script, EFFECT_LEVELS, script->scope.error_place, script->scope.error);
+    script->finished = true;
+  }
+}
+
+static void repeat_history(SmtScript *script, SmtReader *reader, const SmtScript *old) {
+  size_t next = 0;
+  for (size_t i = 0; i <= old->levels.count; i++) {
+    size_t end = i < old->levels.count ? old->levels.items[i].history_count : old->history.count;
+    for (; next < end && !script->finished; next++)
+      repeat(script, reader, old->history.items[next]);
+    if (i == old->levels.count)
+      return;
+    SmtLevel level = old->levels.items[i];
+    level.declarations = smt_scope_mark(&script->scope);
+    VEC_PUSH(script->scope.arena, &script->levels, level);
+  }
+}
+
+/* Formulas and words are shared between levels, so a `pop` can free none. Instead the commands that
+ * still stand are run again in a new arena. Returns the reader that takes over. */
+static SmtReader *start_afresh(SmtScript *script, const SmtReader *old_reader) {
+  Arena *arena = script->scope.arena;
+  Arena old_arena = *arena;
+  const SmtScript old = *script;
+  store_free(old.scope.store);
+  *arena = arena_make(arena->budget);
+  renew(arena->budget, SIZE_MAX / 2);
+  arena->budget->step_limit = STEPS_UNLIMITED;
+  SmtReader *reader = smt_reader_move(old_reader);
+  *script = (SmtScript){.host = old.host,
+                        .path = old.path,
+                        .continues_after_error = old.continues_after_error,
+                        .level_count = old.level_count,
+                        .starved = old.starved,
+                        .rejected = old.rejected,
+                        .query_count = old.query_count,
+                        .failed = old.failed};
+  if (old.reason_unknown != NULL)
+    script->reason_unknown = arena_string(arena, old.reason_unknown);
+  smt_scope_init(&script->scope, store_new(arena));
+  for (size_t i = 0; i < old.settings.count; i++)
+    repeat(script, reader, old.settings.items[i]);
+  repeat_history(script, reader, &old);
+  arena_free(&old_arena);
+  return reader;
+}
+
 static bool run(const ScriptHost *host, const Source *start, int descriptor, bool is_stream) {
   Budget budget = budget_make(0, 0);
   Arena arena = arena_make(&budget);
   SmtScript script = {.host = host, .path = start->path, .continues_after_error = is_stream};
   smt_scope_init(&script.scope, store_new(&arena));
   SmtReader *reader = smt_reader_new(&arena, start->text, start->size, descriptor);
+  size_t needed = 0;
   while (!script.finished) {
     const size_t used = budget.memory_used;
+    const size_t standing = script.history.count;
     renew(&budget, READING_MEMORY);
     SmtReading reading = smt_read(reader);
     const size_t tree_size = budget.memory_used > used ? budget.memory_used - used : 0;
@@ -145,6 +245,11 @@ static bool run(const ScriptHost *host, const Source *start, int descriptor, boo
       reject(&script, reading.command != NULL ? EFFECT_ASSERTS : EFFECT_LEVELS, reading.place,
              reading.problem);
     script.finished |= reading.status == SMT_READ_END || reading.status == SMT_READ_BROKEN;
+    if (!script.finished && !script.beyond_history && script.history.count < standing &&
+        budget.memory_used > 2 * needed + GARBAGE_ALLOWED) {
+      reader = start_afresh(&script, reader);
+      needed = budget.memory_used;
+    }
   }
   smt_reader_free(reader);
   store_free(script.scope.store);

@@ -13,6 +13,7 @@ typedef struct {
   const Outcome *(*decide)(void *runner, const Store *store, const Claim *query);
   void *runner;
   Locations locations;
+  double timeout;  /* for expanding one assertion; 0 for none */
   FILE *responses; /* what an SMT solver prints; NULL when a report takes its place */
   FILE *errors;    /* gets the (error ...) lines */
 } ScriptHost;

@@ -134,6 +134,26 @@ static SmtWord *intern(SmtReader *reader, const char *text, size_t length) {
   return word;
 }
 
+SmtReader *smt_reader_move(const SmtReader *reader) {
+  SmtReader *moved = arena_copy(reader->arena, reader, 1, sizeof *reader);
+  moved->slots = ARENA_NEW(reader->arena, SmtWordSlot, FIRST_SLOT_COUNT);
+  moved->slot_count = FIRST_SLOT_COUNT;
+  moved->word_count = 0;
+  memset(&moved->pending, 0, sizeof moved->pending);
+  smt_yyset_extra(moved, moved->scanner);
+  return moved;
+}
+
+const SmtExpression *smt_reader_copy(SmtReader *reader, const SmtExpression *items, size_t count) {
+  SmtExpression *copy = arena_copy(reader->arena, items, count, sizeof *items);
+  for (size_t i = 0; i < count; i++)
+    if (items[i].kind == SMT_LIST)
+      copy[i].items = smt_reader_copy(reader, items[i].items, items[i].count);
+    else
+      copy[i].word = intern(reader, items[i].word->text, strlen(items[i].word->text));
+  return copy;
+}
+
 void smt_reader_atom(SmtReader *reader, SmtExpressionKind kind, const char *text, size_t length) {
   SmtWord *word = intern(reader, text, length);
   VEC_PUSH(reader->arena, &reader->pending,

@@ -28,4 +28,10 @@ SmtReader *smt_reader_new(Arena *arena, const char *bytes, size_t size, int desc
 void smt_reader_free(SmtReader *reader);
 SmtReading smt_read(SmtReader *reader);
 
+/* For when the caller has put an empty arena in place of the reader's, and is about to free the
+ * old one: a reader that goes on from the same place, and knows no words. */
+SmtReader *smt_reader_move(const SmtReader *reader);
+/* Copies trees into the reader's arena and words. */
+const SmtExpression *smt_reader_copy(SmtReader *reader, const SmtExpression *items, size_t count);
+
 #endif

@@ -32,6 +32,7 @@ struct Library {
   uint64_t measured_job;
   size_t heap_before;
   bool overdrawn;
+  isl_ctx *guest;
   double deadline;
   const atomic_bool *interrupt;
 };
@@ -39,6 +40,11 @@ struct Library {
 static size_t heap_in_use(void) {
   struct mallinfo2 heap = mallinfo2();
   return heap.uordblks + heap.hblkhd;
+}
+
+static bool is_late(const Library *library) {
+  return budget_now() >= library->deadline ||
+         (library->interrupt != NULL && atomic_load(library->interrupt));
 }
 
 /* The heap is the whole process's, so only its growth during one long job counts. */
@@ -49,8 +55,7 @@ static bool must_stop(Library *library) {
   library->measured_job = library->job;
   library->overdrawn |=
       heap > library->heap_before && heap - library->heap_before > library->allowance;
-  return library->overdrawn || budget_now() >= library->deadline ||
-         (library->interrupt != NULL && atomic_load(library->interrupt));
+  return library->overdrawn || is_late(library);
 }
 
 static void *watch(void *argument) {
@@ -59,6 +64,8 @@ static void *watch(void *argument) {
   while (!library->closing) {
     if (library->busy && must_stop(library))
       isl_ctx_abort(library->ctx);
+    if (library->guest != NULL && is_late(library))
+      isl_ctx_abort(library->guest);
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
     until.tv_sec += (until.tv_nsec + WATCH_NANOSECONDS) / NANOSECONDS;
@@ -115,6 +122,18 @@ static void set_busy(Library *library, bool busy) {
   library->interrupt = budget->interrupt;
   isl_ctx_resume(library->ctx);
   pthread_mutex_unlock(&library->lock);
+}
+
+isl_ctx *library_watch(Library *library, isl_ctx *guest) {
+  if (library == NULL)
+    return NULL;
+  pthread_mutex_lock(&library->lock);
+  isl_ctx *earlier = library->guest;
+  library->guest = guest;
+  library->deadline = library->budget->deadline;
+  library->interrupt = library->budget->interrupt;
+  pthread_mutex_unlock(&library->lock);
+  return earlier;
 }
 
 isl_ctx *library_begin(Library *library, size_t dimensions) {

@@ -19,4 +19,8 @@ isl_ctx *library_begin(Library *library, size_t dimensions);
 /* Charges the job's work. False if anything in it failed: its results are then not to be used. */
 bool library_end(Library *library);
 
+/* Aborts another's context too once the time is up, until a later call names a different one or
+ * NULL. Returns the one that it replaces. */
+isl_ctx *library_watch(Library *library, isl_ctx *guest);
+
 #endif

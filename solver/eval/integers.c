@@ -1,5 +1,7 @@
 #include "solver/eval/integers.h"
 
+#include "solver/arith/state.h"
+
 #include <isl/aff.h>
 #include <isl/options.h>
 #include <isl/set.h>
@@ -7,11 +9,12 @@
 #include <isl/val.h>
 #include <isl/val_gmp.h>
 
-/* isl cannot be interrupted, so each use of it is limited instead. */
+/* isl does not poll the budget, so each use of it is limited instead. */
 enum { STEPS_PER_USE = 300, BYTES_PER_SET = 1024, MOST_OPERATIONS = 2000000 };
 
 struct Integers {
   isl_ctx *isl;
+  isl_ctx *watched_before;
   VEC(isl_set *) kept;
 };
 
@@ -72,6 +75,12 @@ bool test_run(Evaluator *evaluator, const Part *test, Value *frame) {
   return true;
 }
 
+/* One call can outlast the deadline. Only the clock is shared with the solver's arithmetic. */
+static isl_ctx *watch(const Evaluator *evaluator, isl_ctx *isl) {
+  Arith *arith = evaluator->context->arith;
+  return arith == NULL ? NULL : library_watch(arith_library(arith), isl);
+}
+
 /* isl passes errors on as NULL, so they need checking only where a result is read. */
 static isl_ctx *begin_use(Evaluator *evaluator) {
   if (evaluator->integers == NULL) {
@@ -79,6 +88,7 @@ static isl_ctx *begin_use(Evaluator *evaluator) {
     evaluator->integers->isl = isl_ctx_alloc();
     isl_options_set_on_error(evaluator->integers->isl, ISL_ON_ERROR_CONTINUE);
     isl_ctx_set_max_operations(evaluator->integers->isl, MOST_OPERATIONS);
+    evaluator->integers->watched_before = watch(evaluator, evaluator->integers->isl);
   }
   isl_ctx_reset_operations(evaluator->integers->isl);
   evaluator_spend(evaluator, STEPS_PER_USE);
@@ -92,6 +102,7 @@ void integers_free(Evaluator *evaluator) {
   for (size_t i = 0; i < integers->kept.count; i++)
     isl_set_free(integers->kept.items[i]);
   budget_refund(evaluator->context->budget, integers->kept.count * BYTES_PER_SET);
+  watch(evaluator, integers->watched_before);
   isl_ctx_free(integers->isl);
 }
 

@@ -285,3 +285,15 @@ class Markup(SlentCase):
         self.assertEqual(page.attributes.count(("class", "proof")), 2)
         targets = {"#" + value for key, value in page.attributes if key == "id"}
         self.assertLessEqual({value for key, value in page.attributes if key in ("href", "src")}, targets)
+
+
+class LargeModels(SlentCase):
+    def test_text_is_cut_short_and_the_other_formats_are_whole(self):
+        self.write("a.sl", "lemma a: " + " * ".join(f"x{i} |-> y" for i in range(1500)) + " & x7 = z |= emp;")
+        text = self.slent("a.sl").stdout
+        self.assertIn("and 502 more variables", text)
+        self.assertIn("and 500 more cells", text)
+        model = json.loads(self.slent("a.sl", "--format=json").stdout)["results"][0]["model"]
+        self.assertEqual((len(model["store"]), len(model["heap"])), (1502, 1500))
+        dot = self.slent("a.sl", "--format=dot").stdout
+        self.assertEqual((dot.count("<table"), dot.count("x7 = z")), (1500, 1))

@@ -132,6 +132,13 @@ class Limits(Input):
         self.assertEqual([(result["verdict"], result["depth"]) for result in results],
                          [("invalid", 40)] * 8 + [("bounded", 50)])
 
+    def test_syntax_and_name_errors_come_in_one_run(self):
+        text = (LS + "pred lost(x) := x |-> ;\nconst c c;\nperd word := emp;\nstruct s { f g }\n"
+                "pred p(x) := lost(x) * word * x |-> s(c, c);\nlemma a: lss(x, y) |= ls(x);\n")
+        places = [line.split(": error")[0] for line in self.refusal(text).splitlines() if ": error" in line]
+        self.assertEqual([place.split(":")[1] for place in places], ["2", "3", "4", "5", "7", "7"])
+        self.assertEqual(self.refusal('inclde "lists.sl";\nsat a: ls(x, y);').count("error"), 1)
+
     def test_every_error_of_a_long_file_is_reported(self):
         text = "".join(f"pred p{i}(x) := q{i}(x);\n" for i in range(3000))
         self.assertEqual(self.refusal(text).count("unknown predicate"), 3000)

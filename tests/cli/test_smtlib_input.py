@@ -2,6 +2,7 @@
 
 import select
 import subprocess
+import unittest
 
 from tests.cli.harness import SLENT, SlentCase
 
@@ -127,3 +128,44 @@ class Pipe(SlentCase):
         self.assertIn("cannot pop", self.ask("(assert false) (push 1) (pop 2)"))
         self.assertIn("no answer", self.ask("(pop 1) (check-sat)"))
         self.assertEqual(self.ask("(reset) (check-sat)"), "sat")
+
+
+class LongSessions(SlentCase):
+    @staticmethod
+    def litter(size):
+        """A level that takes about a kilobyte for each unit of size, and leaves nothing behind."""
+        return "(push)(assert (or " + " ".join(f"(= i {k})" for k in range(size)) + "))(pop)"
+
+    def test_what_stands_outlasts_the_freeing_of_popped_levels(self):
+        script = "(set-option :print-success false)(set-option :random-seed 7)" + HEAP + """
+            (define-fun-rec ls ((a Loc)) Bool
+              (or (and sep.emp (= a p)) (exists ((b Loc)) (sep (pto a b) (ls b)))))
+            (declare-const q Loc) (assert (! (ls q) :named listed)) (push 3) (assert (= i 4)) (pop)
+            (assert (= i 5)) (push) (declare-const r Loc) (assert (and (= r q) (distinct r p) sep.emp))
+            (check-sat) @ (check-sat) (get-assertions) (pop) (check-sat) (get-value (i listed))
+            (get-option :random-seed) (get-info :assertion-stack-levels) (assert r) @ (check-sat)
+            (pop) (check-sat-assuming ((= i 6))) (get-value ((! (+ i 1) :named j))) @
+            (check-sat-assuming ((= j i))) (assert r)"""
+        plain = self.slent("-", stdin=script.replace("@", "\n")).stdout
+        self.assertEqual([line for line in plain.splitlines() if line.endswith("sat")],
+                         ["unsat", "unsat", "sat", "sat", "unsat"])
+        self.assertEqual(self.slent("-", stdin=script.replace("@", self.litter(30000) + "\n")).stdout, plain)
+
+    @unittest.skipIf("sanitize" in SLENT, "the sanitizers keep freed memory")
+    def test_popped_levels_do_not_pile_up(self):
+        with subprocess.Popen([SLENT, "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            process.stdin.write(HEAP + ("(push)(assert (and" + " true" * 20000 + "))(pop)") * 150 + "(check-sat)\n")
+            process.stdin.flush()
+            self.assertEqual(process.stdout.readline(), "sat\n")
+            with open(f"/proc/{process.pid}/status") as status:
+                peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+        self.assertLess(peak, 30 << 10)
+
+    def test_an_assertion_that_expands_past_the_timeout_is_not_ignored(self):
+        doubling = "".join(f"(define-fun f{k + 1} ((a Bool)) Bool (and (f{k} (sep a (pto p p))) (f{k} (wand a (pto p p)))))"
+                           for k in range(11))
+        script = HEAP + "(define-fun f0 ((a Bool)) Bool a)" + doubling + """
+            (push) (assert (and false (f11 sep.emp))) (push) (pop) (check-sat) (get-info :reason-unknown)
+            (check-sat) (pop) (assert false) (check-sat)"""
+        self.assertEqual(self.answers(script).count("unsat"), 3)
+        self.assertEqual(self.answers(script, "--timeout", "0.0001")[:3], ["unknown", "(:reason-unknown timeout)", "unknown"])
