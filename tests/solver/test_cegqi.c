@@ -52,6 +52,10 @@ static const char *const VALID[] = {
     "positive(x) |= exists s: int. s >= 0 & sum(x, s)",
     "x |-> item(n, y) |= exists m: int. x |-> item(_, y) * n + k < m * m < n + k + 3",
     "x |-> item(n, y) |= exists m: int. x |-> item(2m, y) \\/ x |-> item(2m + 1, y)",
+    "x |-> item(n, y) & n > 7 |= exists a: int, b: int. x |-> item(3a + 5b, y) & a >= 0 & b >= 0",
+    "true |= exists k: int. k < n * (x |-> y -* k < 2 * true)",
+    "has(x, y) |= exists k: int, i: int. !(i + 1 != k - n * (x |-> x -* x != nil))",
+    "(y |-> z -* has(x, z)) * y = nil |= (y |-> z -* has(x, z)) * (emp \\/ !z |-> x * y |-> z)",
     "x |-> item(3k - 6j, y) & n = 3k - 6j |= exists m: int. x |-> item(0 - 3m, y) & n + 3m = 0",
     "x |-> item(n, y) |= exists m: int. x |-> item(_, y) * n <= 3m * 3m < n + 3",
     "(exists u. has(x, u) & owned(u)) |= exists u, v. has(x, u) & (u |-> v * (u |-> nil -* "

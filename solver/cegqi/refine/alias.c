@@ -3,6 +3,8 @@
 #include "solver/cegqi/encode/cells.h"
 #include "solver/cegqi/refine/search.h"
 
+enum { MOST_VISITS = 1024 };
+
 /* Is it chance that the cell at this address lies in this slot? Below a wand, the price of an
  * instance is a new heap for all that follows, so there any alias counts. */
 static bool may_move(const Node *node, const Slot *slot, const Symbol *address) {
@@ -78,6 +80,7 @@ typedef struct {
   Closure body;
   bool *settled; /* by argument of the body */
   bool changed;
+  uint32_t visits;
 } Loader;
 
 /* The place among the body's arguments of a bound variable that is not settled, or SIZE_MAX. */
@@ -89,9 +92,18 @@ static size_t unsettled_position(const Loader *loader, Term term) {
   return SIZE_MAX;
 }
 
+/* False too if the term needs a variable that is bound deeper in the body. */
+static bool is_settled(const Loader *loader, Term term) {
+  for (size_t i = 0; i < term->monomial_count; i++)
+    if (!is_settled(loader, term->monomials[i].unknown))
+      return false;
+  return term->kind != TERM_VARIABLE || (formula_has_free(loader->body.shape->formula, term) &&
+                                         unsettled_position(loader, term) == SIZE_MAX);
+}
+
 static void load_fields(Loader *loader, Formula atom) {
   Problem *problem = loader->problem;
-  if (unsettled_position(loader, atom->terms.items[0]) != SIZE_MAX)
+  if (!is_settled(loader, atom->terms.items[0]))
     return;
   Symbol *address = closure_symbol(&problem->theory, loader->body, atom->terms.items[0]);
   const Slot *slot = search_cell_at(loader->cells, address);
@@ -99,7 +111,8 @@ static void load_fields(Loader *loader, Formula atom) {
     return;
   for (size_t i = 1; i < atom->terms.count; i++) {
     const size_t position = unsettled_position(loader, atom->terms.items[i]);
-    if (position == SIZE_MAX || atom->terms.items[i]->kind != TERM_VARIABLE)
+    if (position == SIZE_MAX || atom->terms.items[i]->kind != TERM_VARIABLE ||
+        loader->body.arguments[position]->value != slot->content->terms.items[i]->value)
       continue;
     loader->settled[position] = loader->changed = true;
     if (may_move(loader->exists, slot, address))
@@ -108,13 +121,23 @@ static void load_fields(Loader *loader, Formula atom) {
   }
 }
 
+static bool mentions_unsettled(const Loader *loader, Formula formula) {
+  const TermList variables = closure_variables(loader->body);
+  for (size_t i = 0; i < variables.count; i++)
+    if (!loader->settled[i] && formula_has_free(formula, variables.items[i]))
+      return true;
+  return false;
+}
+
 /* Visits the points-to atoms that the body needs outright. */
 static void load_within(Loader *loader, Formula formula) {
-  if (!budget_spend(loader->problem->context->budget, 1))
+  if (loader->visits++ >= MOST_VISITS || !budget_spend(loader->problem->context->budget, 1) ||
+      !mentions_unsettled(loader, formula))
     return;
   if (formula->kind == FORMULA_POINTS_TO)
     load_fields(loader, formula);
-  else if (formula->kind == FORMULA_AND || formula->kind == FORMULA_STAR)
+  else if (formula->kind == FORMULA_AND || formula->kind == FORMULA_STAR ||
+           formula->kind == FORMULA_EXISTS)
     for (size_t i = 0; i < formula->operands.count; i++)
       load_within(loader, formula->operands.items[i]);
 }

@@ -20,6 +20,7 @@ typedef struct {
   Table exports; /* inner value to outer symbol */
   SymbolVec others;
   Node *node;
+  Projection *projection; /* while a computed witness is exported */
 } Delegation;
 
 static Symbol *import_value(Delegation *delegation, const Symbol *outer) {
@@ -135,8 +136,7 @@ static Symbol *export_new_value(Delegation *delegation, SymbolList known, const 
 static Symbol *export_symbol(Delegation *delegation, const Symbol *inner) {
   Search *search = delegation->search;
   if (inner->sort->is_integer && computes(delegation))
-    return theory_symbol(search->theory, project_term(&delegation->inner.theory, search->theory,
-                                                      search->arena, inner->term));
+    return theory_symbol(search->theory, project_term(delegation->projection, inner->term));
   Symbol *outer = (Symbol *)table_get(&delegation->exports, inner->value);
   if (outer != NULL)
     return outer;
@@ -150,12 +150,55 @@ static Symbol *export_symbol(Delegation *delegation, const Symbol *inner) {
   return outer;
 }
 
-static Closure export_binding(Delegation *delegation) {
+static void start_export(Delegation *delegation, ProjectionStyle style) {
+  Search *search = delegation->search;
+  if (computes(delegation))
+    delegation->projection =
+        projection_new(&delegation->inner.theory, search->theory, search->arena, style);
+}
+
+/* Comparisons within a universal choice that needed no instance are no atoms of the inner problem.
+ */
+static void keep_comparisons(Delegation *delegation, Table *visited, Closure closure) {
+  Problem *inner = &delegation->inner;
+  if (((closure.shape->uses & USES_ARITHMETIC) == 0 && closure.shape->numbers == 0) ||
+      !budget_spend(inner->context->budget, 1))
+    return;
+  bool *seen = closure_entry(visited, &inner->scratch, closure, NULL, sizeof *seen);
+  if (*seen)
+    return;
+  *seen = true;
+  for (size_t i = 0; i < closure.shape->operand_count; i++)
+    keep_comparisons(delegation, visited,
+                     closure_operand(&inner->theory, &inner->scratch, closure, i));
+  bool is_comparison =
+      closure_kind(closure) == FORMULA_EQUAL || closure_kind(closure) == FORMULA_AT_MOST;
+  for (size_t i = 0; i < closure_variables(closure).count; i++)
+    is_comparison &= closure.arguments[i] != NULL;
+  if (is_comparison)
+    projection_keep(delegation->projection,
+                    closure_formula(inner->context->store, &inner->scratch, closure));
+}
+
+static Closure export_values(Delegation *delegation, ProjectionStyle style) {
+  start_export(delegation, style);
+  if (style == PROJECT_ONTO_BOUNDS)
+    keep_comparisons(delegation, &(Table){0}, delegation->node->closure);
   Closure body = closure_copy(delegation->search->arena, delegation->closure);
   for (size_t i = 0; i < closure_variables(body).count; i++)
     if (body.arguments[i] == NULL)
       body.arguments[i] = export_symbol(delegation, delegation->node->closure.arguments[i]);
   return body;
+}
+
+/* The inner candidate rests on more than its comparisons, so values moved to bounds are checked. */
+static Closure export_binding(Delegation *delegation) {
+  if (computes(delegation)) {
+    Closure body = export_values(delegation, PROJECT_ONTO_BOUNDS);
+    if (search_holds(delegation->search, body, delegation->heap) == TRUTH_YES)
+      return body;
+  }
+  return export_values(delegation, PROJECT_KEEPING_VALUES);
 }
 
 static const Region **export_split(Delegation *delegation) {
@@ -176,6 +219,7 @@ static const Region **export_split(Delegation *delegation) {
 static const Region *export_extension(Delegation *delegation) {
   Search *search = delegation->search;
   Problem *inner = &delegation->inner;
+  start_export(delegation, PROJECT_KEEPING_VALUES);
   const Region *cells = region_present(&inner->pool, &inner->sat, delegation->node->extension);
   const Slot **slots = ARENA_NEW(search->arena, const Slot *, cells->count);
   for (size_t i = 0; i < cells->count; i++) {

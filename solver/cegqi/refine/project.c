@@ -45,18 +45,22 @@ Term project_solve(Theory *theory, Term sum, Term variable) {
              : theory_quotient(theory, rest, term_subtract(store, zero, divisor));
 }
 
-/* The difference of an atom's sides. */
+/* A fact of the inner candidate: the sum is 0, or at most 0. */
 typedef struct {
   Term sum;
   bool is_equality;
 } Gap;
 
-typedef struct {
+struct Projection {
   const Theory *inner;
   Theory *outer;
   Store *store;
+  Arena *arena;
+  ProjectionStyle style;
   VEC(Gap) gaps;
-} Projection;
+  TermVec eliminated;
+  TermVec definitions; /* each may mention the unknowns that were eliminated after its own */
+};
 
 static Term inner_unknown(const Projection *projection, Term term) {
   if (term->kind == TERM_VARIABLE)
@@ -82,26 +86,36 @@ static Term value_of(const Projection *projection, Term term) {
   return value;
 }
 
-/* A quotient is the outer problem's, so it can divide that problem's unknowns alone. */
-static Term bound_of(const Projection *projection, Term sum, Term variable) {
-  for (size_t i = 0; i < sum->monomial_count; i++) {
-    Term unknown = sum->monomials[i].unknown;
+/* Where the gap closes, rounded to the side on which it holds. A quotient is the outer problem's,
+ * so it can divide that problem's unknowns alone; otherwise NULL. */
+static Term bound_of(const Projection *projection, Gap gap, Term variable) {
+  Store *store = projection->store;
+  Term exact = solve_exactly(store, gap.sum, variable);
+  mpz_srcptr coefficient = coefficient_of(gap.sum, variable);
+  if (exact != NULL || coefficient == NULL)
+    return exact;
+  for (size_t i = 0; i < gap.sum->monomial_count; i++) {
+    Term unknown = gap.sum->monomials[i].unknown;
     if (unknown != variable && inner_unknown(projection, unknown) != NULL)
-      return solve_exactly(projection->store, sum, variable);
+      return NULL;
   }
-  return project_solve(projection->outer, sum, variable);
+  if (!gap.is_equality && mpz_sgn(coefficient) < 0)
+    gap.sum = term_subtract(store, gap.sum,
+                            term_add(store, term_number(store, coefficient), term_small(store, 1)));
+  return project_solve(projection->outer, gap.sum, variable);
 }
 
-/* A true equality if there is one, else the nearest bound at its present distance, else a numeral.
- * Each has the variable's value, so the atoms keep theirs. */
+/* A true equality if there is one, else the nearest bound, else a numeral. A move to the nearest
+ * bound crosses no other. */
 static Term definition_of(const Projection *projection, Term variable) {
   Store *store = projection->store;
+  const bool keeps_value = projection->style == PROJECT_KEEPING_VALUES;
   Term value = value_of(projection, variable);
-  Term best = value;
+  Term best = keeps_value ? value : term_small(store, 0);
   Term least_distance = NULL;
   for (size_t i = 0; i < projection->gaps.count; i++) {
     const Gap gap = projection->gaps.items[i];
-    Term bound = bound_of(projection, gap.sum, variable);
+    Term bound = bound_of(projection, gap, variable);
     if (bound == NULL)
       continue;
     if (gap.is_equality)
@@ -109,32 +123,55 @@ static Term definition_of(const Projection *projection, Term variable) {
     Term distance = term_subtract(store, value, value_of(projection, bound));
     if (least_distance == NULL || mpz_cmpabs(distance->constant, least_distance->constant) < 0) {
       least_distance = distance;
-      best = term_add(store, bound, distance);
+      best = keeps_value ? term_add(store, bound, distance) : bound;
     }
   }
   return best;
 }
 
-Term project_term(const Theory *inner, Theory *outer, Arena *arena, Term term) {
-  Store *store = inner->context->store;
-  Projection projection = {inner, outer, .store = store};
-  for (size_t i = 0; i < inner->integer_atoms.count; i++) {
-    const IntegerAtom atom = inner->integer_atoms.items[i];
-    const Term *sides = atom.formula->terms.items;
-    const bool is_equality = atom.formula->kind == FORMULA_EQUAL;
-    if (is_equality ? sat_value(inner->sat, atom.literal) : atom.formula->kind == FORMULA_AT_MOST)
-      VEC_PUSH(arena, &projection.gaps,
-               (Gap){term_subtract(store, sides[0], sides[1]), is_equality});
-  }
-  for (Term variable; (variable = inner_unknown(&projection, term)) != NULL;) {
-    if (!budget_spend(inner->context->budget, projection.gaps.count))
-      return value_of(&projection, term);
-    const TermList eliminated = {&variable, 1};
-    Term definition = definition_of(&projection, variable);
-    term = term_substitute(store, term, eliminated, &definition);
-    for (size_t i = 0; i < projection.gaps.count; i++)
-      projection.gaps.items[i].sum =
-          term_substitute(store, projection.gaps.items[i].sum, eliminated, &definition);
+/* A false atom counts as the strict comparison that holds in its place. */
+static Gap gap_of(const Projection *projection, Formula atom) {
+  Store *store = projection->store;
+  Term sum = term_subtract(store, atom->terms.items[0], atom->terms.items[1]);
+  const int sign = mpz_sgn(model_value(store, projection->inner->integers, sum)->constant);
+  if (sign > 0)
+    return (Gap){.sum = term_subtract(store, term_small(store, 1), sum)};
+  if (atom->kind == FORMULA_EQUAL && sign < 0)
+    return (Gap){.sum = term_add(store, sum, term_small(store, 1))};
+  return (Gap){sum, .is_equality = atom->kind == FORMULA_EQUAL};
+}
+
+void projection_keep(Projection *projection, Formula atom) {
+  if (atom->kind == FORMULA_EQUAL || atom->kind == FORMULA_AT_MOST)
+    VEC_PUSH(projection->arena, &projection->gaps, gap_of(projection, atom));
+}
+
+Projection *projection_new(const Theory *inner, Theory *outer, Arena *arena,
+                           ProjectionStyle style) {
+  Projection *projection = ARENA_NEW(arena, Projection, 1);
+  *projection = (Projection){inner, outer, inner->context->store, arena, .style = style};
+  for (size_t i = 0; i < inner->integer_atoms.count; i++)
+    projection_keep(projection, inner->integer_atoms.items[i].formula);
+  return projection;
+}
+
+static void eliminate(Projection *projection, Term variable) {
+  const bool affordable = budget_spend(projection->arena->budget, projection->gaps.count);
+  Term definition =
+      affordable ? definition_of(projection, variable) : value_of(projection, variable);
+  VEC_PUSH(projection->arena, &projection->eliminated, variable);
+  VEC_PUSH(projection->arena, &projection->definitions, definition);
+  for (size_t i = 0; affordable && i < projection->gaps.count; i++)
+    projection->gaps.items[i].sum = term_substitute(
+        projection->store, projection->gaps.items[i].sum, (TermList){&variable, 1}, &definition);
+}
+
+Term project_term(Projection *projection, Term term) {
+  for (size_t i = 0; inner_unknown(projection, term) != NULL; i++) {
+    if (i == projection->eliminated.count)
+      eliminate(projection, inner_unknown(projection, term));
+    term = term_substitute(projection->store, term, (TermList){&projection->eliminated.items[i], 1},
+                           &projection->definitions.items[i]);
   }
   return term;
 }

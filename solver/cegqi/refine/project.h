@@ -9,8 +9,20 @@
  * variable does not occur. The theory knows the other unknowns. */
 Term project_solve(Theory *theory, Term sum, Term variable);
 
-/* A term over the unknowns that `outer` knows, with the value that `term` has in the inner
- * candidate. The two candidates agree on those unknowns. */
-Term project_term(const Theory *inner, Theory *outer, Arena *arena, Term term);
+typedef enum {
+  PROJECT_KEEPING_VALUES, /* each term has the value that it had in the inner candidate */
+  PROJECT_ONTO_BOUNDS,    /* only the inner comparisons keep theirs, so there are few results */
+} ProjectionStyle;
+
+typedef struct Projection Projection;
+
+/* The two candidates agree on the unknowns that both know. It lives in the arena. */
+Projection *projection_new(const Theory *inner, Theory *outer, Arena *arena, ProjectionStyle style);
+
+/* Before the first term: keeps one more comparison, over unknowns of the inner problem. */
+void projection_keep(Projection *projection, Formula atom);
+
+/* A term over the outer unknowns. All calls put the same term for one inner unknown. */
+Term project_term(Projection *projection, Term term);
 
 #endif

@@ -74,12 +74,27 @@ static size_t owner_of(const Sharing *sharing, Place *place) {
   return owner;
 }
 
+/* The operand that is most likely to bear further cells, or their count if none is. They are
+ * ordered so that this is the last, unless the candidate shows that another bears more. */
+static size_t most_tolerant_part(const Shape *star, const Region *const *cells) {
+  size_t best = star->operand_count - 1;
+  const Shape *last = star->operands[best];
+  if (shape_is_directed(last))
+    return star->operand_count;
+  if (shape_is_pure(last) || last->sides[true].by_size)
+    return best;
+  for (size_t part = best; part-- > 0;)
+    if (star->operands[part]->sides[true].most_cells == COUNT_UNBOUNDED &&
+        cells[part]->count > cells[best]->count)
+      best = part;
+  return best;
+}
+
 const Region **split_generalise(Problem *problem, const Node *star, const Region *const *cells) {
   const Shape *shape = star->closure.shape;
   const size_t count = shape->operand_count;
   const Sharing sharing = {problem, star, cells, .count = count};
-  /* Operands are ordered so that the last is the most likely to bear any number of cells. */
-  const size_t spare = shape_is_directed(shape->operands[count - 1]) ? count : count - 1;
+  const size_t spare = most_tolerant_part(shape, cells);
   SlotVec *slots = ARENA_NEW(&problem->scratch, SlotVec, count + 1);
   problem->place_mark++;
   for (size_t part = 0; part < count; part++)
