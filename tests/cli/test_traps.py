@@ -106,6 +106,17 @@ class TrapTest(SlentCase):
             refute wide:       count(16) * !(x |-> _ * true) |= narrow() \/ x |-> (x, x);
             refute end_free:   len(x, y, 16) |= !(y |-> _ * true);""")
 
+    def test_a_conjunction_of_heaps_is_not_a_case_of_itself(self):
+        self.assert_never_valid(r"""
+            pred idle(x, y) := idle(x, y) \/ ls(x, y);
+            pred again(x, y) := (again(x, y) & ls(x, y)) \/ x |-> y;
+            refute stuck:      count(16) * (!ls(x, y) & !als(y, x)) |= false;
+            refute idling:     count(16) * (idle(x, y) & als(x, y)) |= x = y;
+            refute nested:     count(16) * (again(x, y) & als(x, y)) |= false;
+            refute lasso:      count(16) * (ls(x, y) & ls(x, z)) |= x = y \/ y != z;
+            refute apart:      count(16) * (x |-> y * true & z |-> (y, y) * true) |= x = z;
+            refute denied:     len(x, y, 16) |= !als(x, y);""")
+
     def test_a_wand_enlarges_the_heap(self):
         self.assert_never_valid(r"""
             refute unchanged:  count(16) |= x |-> y -* count(16);
