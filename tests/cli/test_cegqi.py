@@ -62,6 +62,11 @@ class Cegqi(SlentCase):
         self.assertEqual(done.returncode, 0, done.stdout)
         self.assertLess(done.stderr.count("instance of"), 20 * steps)
 
+    def test_an_overflow_hides_no_cell_under_an_alias(self):
+        claim = ("struct c { f, g } proc p on c { z := z.g; z.g := z; x := z; z.g := x; }"
+                 "lemma same: wp(p, true) |= wp(p, x |-> c{g: x} * true);")
+        self.assertEqual(self.verdicts(claim, "--engine", "cegqi"), {"same": "valid"})
+
     def test_a_width_without_a_bound_proves_nothing(self):
         # Its least model has 40 cells, more than the solver tries without a bound.
         cells = "(sep " + "(not (_ emp L L)) " * 40 + ")"

@@ -57,12 +57,20 @@ const Literal *cells_count(Problem *problem, const Region *region, size_t limit)
   return more;
 }
 
+/* An overflow lies at none of its terms, under whatever name they come. */
 Literal cells_overflow_at(Problem *problem, const Content *overflow, Symbol *address) {
+  Theory *theory = &problem->theory;
   for (size_t i = 0; i < overflow->terms.count; i++)
     if (overflow->terms.items[i] == address)
       return LITERAL_FALSE;
-  return ask(problem, HAS_ADDRESS, overflow, address->id,
-             -theory_equal(&problem->theory, address, theory_nil(&problem->theory, address->sort)));
+  const size_t known = table_count(&problem->facts);
+  const Literal has = ask(problem, HAS_ADDRESS, overflow, address->id,
+                          -theory_equal(theory, address, theory_nil(theory, address->sort)));
+  const bool is_new = table_count(&problem->facts) > known;
+  for (size_t i = 0; is_new && i < overflow->terms.count; i++)
+    if (overflow->terms.items[i]->sort == address->sort)
+      SAT_CLAUSE(&problem->sat, -has, -theory_equal(theory, address, overflow->terms.items[i]));
+  return has;
 }
 
 Literal cells_overflow_too_large(Problem *problem, const Slot *overflow, const Region *region) {
