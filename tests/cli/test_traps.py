@@ -78,14 +78,16 @@ class TrapTest(SlentCase):
             refute small:      count(n) |= n < 16;
             refute scaled:     count(n) & 16777216n = m |= m != 268435456;
             refute wrapped:    count(n) & n > 15 |= n + 18446744073709551616 < 100;
-            refute huge:       count(n) & m = n + 79228162514264337593543950336 & n > 15 |= m = n;""")
+            refute huge:       count(n) & m = n + 79228162514264337593543950336 & n > 15
+                               |= m = n;""")
 
     def test_an_integer_witness_must_exist(self):
         self.assert_never_valid(r"""
             refute halved:     len(x, y, n) & n > 14 |= exists k: int. len(x, y, 2k);
             refute defined:    count(n) & n > 14 |= exists k: int. n = 2k & count(n);
             refute two_values: count(n) & n > 14 |= exists k: int. k = n & k = m & count(k);
-            refute one_case:   count(n) & n > 14 |= (exists k: int. k = n + 1 & k = m & emp) \/ n = 16;
+            refute one_case:   count(n) & n > 14
+                               |= (exists k: int. k = n + 1 & k = m & emp) \/ n = 16;
             refute odd:        count(n) & (forall k: int. n != 2k) & n > 14 |= false;""")
 
     def test_a_pure_formula_takes_any_heap(self):
@@ -102,7 +104,8 @@ class TrapTest(SlentCase):
             refute two_cells:  count(16) * !x |-> y |= !(x |-> y * true);
             refute repeated:   count(16) * !(exists a. a |-> a) |= !(exists a, b. a |-> b);
             refute other_kind: count(16) * !emp |= (exists a, b. a |-> b * true) \/ x |-> (x, x);
-            refute same_place: count(16) * !(x |-> _ * true) * x |-> (y, y) |= !(x |-> (y, y) * true);
+            refute same_place: count(16) * !(x |-> _ * true) * x |-> (y, y)
+                               |= !(x |-> (y, y) * true);
             refute wide:       count(16) * !(x |-> _ * true) |= narrow() \/ x |-> (x, x);
             refute end_free:   len(x, y, 16) |= !(y |-> _ * true);""")
 
@@ -131,7 +134,8 @@ class TrapTest(SlentCase):
         self.assertEqual(set(self.verdicts(LISTS + lemmas, "--depth", 0).values()), {"valid"})
         self.assert_never_valid(lemmas + r"""
             refute filled:     count(16) * !emp |= (exists a, b. a |-> b * true) \/ x |-> (x, x);
-            refute extended:   count(16) * (emp \/ nil |-> (x, x)) |= !(x |-> _ * true) -* narrow();""")
+            refute extended:   count(16) * (emp \/ nil |-> (x, x))
+                               |= !(x |-> _ * true) -* narrow();""")
 
     def test_a_bounded_lemma_is_not_lent(self):
         self.assert_never_valid(r"""
@@ -160,7 +164,8 @@ class TrapTest(SlentCase):
             refute link:       fwd(x, y) |= bwd(x, y);
             refute repeated:   fwd(x, y) |= twin(x, y);
             refute parameter:  fwd(x, y) |= tied(x, y);
-            refute wildcard:   als(x, nil) * y |-> (z, w) & x != nil |= exists v. als(x, nil) * y |-> (v, v);
+            refute wildcard:   als(x, nil) * y |-> (z, w) & x != nil
+                               |= exists v. als(x, nil) * y |-> (v, v);
             refute detour:     als(x, y) * als(y, z) |= als(x, z);""")
 
     def test_the_nil_of_the_integers_is_unknown(self):
