@@ -18,7 +18,8 @@ DIST_FILES := $(wildcard Makefile *.md LICENSE* .clang-format .clang-tidy .gitig
 .PHONY: install uninstall dist distcheck
 
 install: $(PROGRAM)
-	$(INSTALL) -d "$(ROOT)/bin"
+	@$(INSTALL) -d "$(ROOT)/bin" && test -w "$(ROOT)/bin" || { \
+	  echo "Cannot write to $(ROOT)/bin. Use sudo, or: make install PREFIX=\$$HOME/.local" >&2; exit 1; }
 	$(INSTALL) -m 755 $(PROGRAM) "$(ROOT)/bin/slent"
 	@for pair in $(SHARED_FILES); do \
 	  target="$(ROOT)/share/$${pair#*:}"; \

@@ -113,6 +113,17 @@ class Signals(Running):
         self.assertEqual(summary(report["results"]),
                          [("before", "valid", None), ("endless", "unknown", "interrupted")])
 
+    def test_a_page_keeps_the_pictures_drawn_so_far(self):
+        self.write("bin/dot", "#!/bin/sh\necho '<svg>first</svg><svg>half'; echo > drawing; exec sleep 100\n")
+        (self.folder / "bin/dot").chmod(0o755)
+        os.mkfifo(self.folder / "drawing")
+        self.write("a.sl", "lemma large: x |-> y * y |-> z |= emp; lemma small: x |-> x |= emp;")
+        process = self.start("a.sl", "--format=html", env={**os.environ, "PATH": "bin:" + os.environ["PATH"]})
+        (self.folder / "drawing").read_text()
+        process.send_signal(signal.SIGINT)
+        self.assertRegex(process.stdout.read(), r"(?s)x \|-&gt; x.*<svg>first</svg>.*</html>")
+        self.assertEqual(process.wait(), 1)
+
     def test_a_script_that_waits_for_input_is_interrupted_too(self):
         process = self.start("-", "--format", "json")
         process.stdin.write(HEAP + "(check-sat) (get-value (z))\n")
