@@ -91,6 +91,7 @@ class FiniteWands(SlentCase):
                   "(ge[4] -* false) & !(ge[3] -* false) & ge[5]": "sat",
                   "emp & (ge[2] -* false) & a != b & a != nil & b != nil": "unsat",
                   "emp & (!emp -* (!emp -* false)) & !(ge[2] -* false)": "unsat",
+                  "((u |-> y * !emp) -* ge[4]) * (((u |-> y * !emp) -* ge[4]) -* v |-> z) & !(v |-> z)": "unsat",
                   # Only a universe of nil and x leaves the cell no third value.
                   "emp & x != nil & (!emp & (x |-> x -* false) -* (x |-> x \\/ x |-> nil) * true)": "sat",
                   "exists u. u |-> u * ge[2] & (ge[2] -* false) & !(ge[3] -* false)": "unsat"}

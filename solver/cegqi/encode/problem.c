@@ -95,6 +95,7 @@ static bool check_heap(Problem *problem, const Region *heap, const Slot **holder
 bool problem_check_heaps(Problem *problem) {
   const Slot **holders = ARENA_NEW(&problem->scratch, const Slot *, problem->theory.symbols.count);
   bool distinct = true;
+  problem->checked_heap_count = problem->heaps.count;
   for (size_t i = 0; i < problem->heaps.count; i++)
     distinct = check_heap(problem, problem->heaps.items[i], holders) && distinct;
   return distinct;

@@ -41,6 +41,7 @@ struct Node {
   const Region *extension; /* the witness of a failing wand */
   SymbolVec strangers;     /* constants that differ from all that the node can see */
   uint32_t misfits;        /* instances that matched a cell only through an alias */
+  uint32_t borrowings;     /* instances of a wand by slots that stand elsewhere in a heap */
   uint32_t visited;        /* the last round that did so */
   uint32_t taught;
 };
@@ -84,6 +85,7 @@ typedef struct {
 
   DemandVec demands;         /* at the top */
   VEC(const Region *) heaps; /* made from nothing, so their addresses are kept apart lazily */
+  size_t checked_heap_count; /* those that the candidate knows */
   uint32_t width;            /* anonymous slots of each kind in a heap of unknown shape */
   VEC(Case) cases;
   LiteralVec overflows; /* each says that such a heap has more cells than slots */

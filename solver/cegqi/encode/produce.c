@@ -241,5 +241,9 @@ const Region *produce_heap(Problem *problem, Closure closure) {
 
 const Region *produce_extension(Problem *problem, Closure wand, Literal guard, DemandVec *demands) {
   Producer producer = {problem, wand, bound_of_extension(problem, wand.shape), .demands = demands};
-  return finish(&producer, operand(&producer, wand, 0), guard);
+  Closure left = operand(&producer, wand, 0);
+  const Region *extension = finish(&producer, left, guard);
+  if (extension != NULL && !shape_is_directed(left.shape))
+    note_built(&producer, 0, left, guard);
+  return extension;
 }

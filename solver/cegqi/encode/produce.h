@@ -19,8 +19,8 @@ typedef struct {
   const Region *region;
 } Built;
 
-/* The first such region of an operand of `*` or an `exists`, or NULL. Only kept within formulas
- * that leave some of their heap open. */
+/* The first such region of an operand of `*`, an `exists` or a wand's left side, or NULL. Only kept
+ * within formulas that leave some of their heap open. */
 const Built *produce_built(Problem *problem, Closure closure);
 
 #endif

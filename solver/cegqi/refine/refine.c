@@ -11,6 +11,8 @@
 /* After this many instances that rest on aliases, and one more for each slot, a `*` of several
  * cells is encoded for all aliases at once. */
 enum { MOST_MISFITS = 4 };
+/* Each may make new heaps to borrow from, so without a limit the rounds need not end. */
+enum { MOST_BORROWINGS = 4 };
 
 typedef struct {
   Problem *problem;
@@ -176,6 +178,59 @@ static void teach_extension(Refiner *refiner, Node *node, const Finding *finding
   teach(refiner, right, false);
 }
 
+static bool operand_is(Refiner *refiner, const Node *node, size_t index, const Region *region,
+                       Truth truth) {
+  Problem *problem = refiner->problem;
+  return search_holds(&refiner->search,
+                      closure_operand(&problem->theory, &problem->scratch, node->closure, index),
+                      region_present(&refiner->search.pool, &problem->sat, region)) == truth;
+}
+
+/* Slots of one heap fit beside each other, and take no more room than all of it. The extension's
+ * guard says that they satisfy the wand's left side; it is 0 if nothing does. */
+static bool borrow_extension(Refiner *refiner, Node *node, const Region *heap, Built extension) {
+  Problem *problem = refiner->problem;
+  const Region *whole = region_union(&problem->pool, node->region, extension.region);
+  const bool is_built = extension.guard != 0 && sat_value(&problem->sat, extension.guard);
+  if ((!is_built && !operand_is(refiner, node, 0, extension.region, TRUTH_YES)) ||
+      !operand_is(refiner, node, 1, whole, TRUTH_NO))
+    return false;
+  const Literal room = room_for_extension(problem, node->closure.shape, heap);
+  if (!sat_value(&problem->sat, room))
+    return false;
+  Node *left = is_built ? NULL : node_operand(problem, node, 0, extension.region);
+  Node *right = node_operand(problem, node, 1, whole);
+  const Literal premise = is_built ? extension.guard : left->literal;
+  node->borrowings++;
+  if (learn(refiner, (const Literal[]){-node->literal, -room, -premise, right->literal}, 4))
+    narrate_extension(refiner->narrator, node->closure,
+                      region_present(&refiner->search.pool, &problem->sat, extension.region));
+  if (!is_built)
+    teach(refiner, left, true);
+  teach(refiner, right, false);
+  return true;
+}
+
+/* In a heap that includes the wand's region, tries as the extension the slots that were built for
+ * its left side, and all the other slots. Such an instance serves whatever cells they hold. */
+static bool teach_borrowed_extension(Refiner *refiner, Node *node) {
+  Problem *problem = refiner->problem;
+  const Built *built = produce_built(
+      problem, closure_operand(&problem->theory, &problem->scratch, node->closure, 0));
+  for (size_t i = 0; node->borrowings < MOST_BORROWINGS && i < problem->checked_heap_count; i++) {
+    const Region *heap = problem->heaps.items[i];
+    if (!budget_spend(problem->context->budget, 1 + heap->count / 8) || heap == node->region ||
+        region_overlap(heap, node->region) < node->region->count)
+      continue;
+    const Region *others = region_minus(&problem->pool, heap, node->region);
+    if ((built != NULL && region_overlap(others, built->region) == built->region->count &&
+         borrow_extension(refiner, node, heap, *built)) ||
+        borrow_extension(refiner, node, heap, (Built){.region = others}))
+      return true;
+  }
+  return false;
+}
+
 /* An instance that names a slot is short, but serves only while the cell stays in that slot. */
 static bool wants_definition(Refiner *refiner, Node *node, const Finding *finding) {
   if (!node_is_definable(node) || closure_kind(node->closure) == FORMULA_WAND)
@@ -229,7 +284,7 @@ static void teach_witness(Refiner *refiner, Node *node) {
     teach_binding(refiner, node, finding);
   } else if (closure_kind(node->closure) == FORMULA_STAR) {
     teach_split(refiner, node, finding);
-  } else {
+  } else if (!teach_borrowed_extension(refiner, node)) {
     teach_extension(refiner, node, finding);
   }
 }
