@@ -20,7 +20,4 @@ typedef struct {
   Goal goal;          /* its variables are named as the user named them */
 } Claim;
 
-/* Those of its goal, and then the other constants. */
-TermList claim_variables(Arena *arena, const Claim *claim);
-
 #endif

@@ -53,6 +53,7 @@ Result *result_new(Arena *arena, const Claim *claim, const Outcome *outcome, boo
       .depth = outcome->depth,
       .depths =
           arena_copy(arena, outcome->depths.items, outcome->depths.count, sizeof(DepthRecord)),
+      .constants = claim->constants,
       .depth_count = outcome->depths.count,
       .vacuous = outcome->vacuous && !denies_models(&claim->goal),
   };

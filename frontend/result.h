@@ -41,6 +41,7 @@ typedef struct {
   const DepthRecord *depths;
   size_t depth_count;
   const Witness *witness; /* NULL unless invalid or sat, and the report shows it */
+  TermList constants;     /* as Claim.constants; they live as long as its library */
   VEC(ProofLine) proof;
   bool vacuous; /* and worth a warning */
   Stats stats;

@@ -177,12 +177,10 @@ const Witness *witness_new(Arena *arena, Store *store, const Model *model, TermL
   TermVec roots = {0};
   for (size_t i = 0; i < variables.count; i++) {
     Term value = model_value(store, model, variables.items[i]);
-    /* A constant that the claim does not mention may have any value. */
-    Sort sort = variables.items[i]->sort;
-    if (value == NULL)
-      value = sort->is_integer ? term_small(store, 0) : term_nil(store, sort);
-    add_binding(&builder, variables.items[i], value);
-    VEC_PUSH(store->arena, &roots, value);
+    if (value != NULL) {
+      add_binding(&builder, variables.items[i], value);
+      VEC_PUSH(store->arena, &roots, value);
+    }
   }
   for (size_t i = 0; i < roots.count; i++)
     add_reachable_cells(&builder, roots.items[i]);

@@ -48,7 +48,7 @@ typedef struct {
   const char *explanation;          /* NULL if there is no simple one */
 } Witness;
 
-/* Shows the given variables. The result is in `arena`; the store's own
+/* Shows the given variables, where the model binds them. The result is in `arena`; the store's own
  * arena takes the garbage. */
 const Witness *witness_new(Arena *arena, Store *store, const Model *model, TermList variables,
                            const Explanation *explanation);

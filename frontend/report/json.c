@@ -47,14 +47,34 @@ static void write_universes(FILE *stream, const Witness *witness) {
   fputc('}', stream);
 }
 
-static void write_model(FILE *stream, const Witness *witness) {
-  fputs(", \"model\": {\"store\": {", stream);
+/* A constant that the claim does not mention, even through its predicates, may have any value. */
+static void write_store(FILE *stream, const Witness *witness, TermList constants) {
+  Arena arena = arena_make(NULL);
+  Table bound = {0};
+  size_t count = 0;
   for (size_t i = 0; i < witness->store.count; i++) {
-    fputs(comma(i), stream);
-    write_json_string(stream, witness->store.items[i].name);
+    WitnessBinding binding = witness->store.items[i];
+    fputs(comma(count++), stream);
+    write_json_string(stream, binding.name);
     fputs(": ", stream);
-    write_value(stream, witness->store.items[i].value);
+    write_value(stream, binding.value);
+    if (constants.count > 0)
+      table_add(&bound, &arena, binding.name, strlen(binding.name), 1);
   }
+  for (size_t i = 0; i < constants.count; i++) {
+    Term constant = constants.items[i];
+    if (table_find(&bound, constant->name, strlen(constant->name)) != NULL)
+      continue;
+    fputs(comma(count++), stream);
+    write_json_string(stream, constant->name);
+    fputs(constant->sort->is_integer ? ": 0" : ": \"nil\"", stream);
+  }
+  arena_free(&arena);
+}
+
+static void write_model(FILE *stream, const Witness *witness, TermList constants) {
+  fputs(", \"model\": {\"store\": {", stream);
+  write_store(stream, witness, constants);
   fputs("}, \"heap\": [", stream);
   for (size_t i = 0; i < witness->heap.count; i++) {
     fputs(comma(i), stream);
@@ -124,7 +144,7 @@ static void write_result(FILE *stream, const Result *result, bool with_stats) {
     fputs(", \"vacuous\": true", stream);
   write_depths(stream, result);
   if (result->witness != NULL)
-    write_model(stream, result->witness);
+    write_model(stream, result->witness, result->constants);
   if (result->proof.count > 0)
     write_proof_lines(stream, result);
   if (with_stats)

@@ -87,7 +87,7 @@ static void run_witness(Trial *trial, void *witness) {
   Explanation explanation = explain_outcome(trial);
   *(const Witness **)witness =
       witness_new(&trial->bench->results, trial->store, trial->outcome.model,
-                  claim_variables(&trial->arena, trial->claim), &explanation);
+                  trial->claim->goal.variables, &explanation);
 }
 
 Result *trial_result(Trial *trial) {

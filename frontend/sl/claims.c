@@ -20,15 +20,22 @@ static ClaimKind claim_kind(DeclarationKind kind) {
   return KINDS[kind];
 }
 
+/* Those that it mentions, and then the constants that its predicates need. */
 static TermList build_variables(Loader *loader, const ClaimTemplate *claim) {
-  Term *terms = ARENA_NEW(loader->kept, Term, claim->variables.count);
+  const VariableVec *needed = &claim->needs.constants;
+  Term *terms = ARENA_NEW(loader->kept, Term, claim->variables.count + needed->count);
+  size_t count = 0;
   for (size_t i = 0; i < claim->variables.count; i++) {
     Variable *variable = claim->variables.items[i];
     if (variable->term == NULL)
       variable->term = term_variable(loader->store, settle_sort(loader, variable), variable->name);
-    terms[i] = variable->term;
+    variable->listed_in = claim;
+    terms[count++] = variable->term;
   }
-  return (TermList){terms, claim->variables.count};
+  for (size_t i = 0; i < needed->count; i++)
+    if (needed->items[i]->listed_in != claim)
+      terms[count++] = needed->items[i]->term;
+  return (TermList){terms, count};
 }
 
 static TermList list_constants(Loader *loader) {

@@ -142,8 +142,7 @@ const char *emit_smtlib(FILE *stream, Store *store, Budget *budget, const Claim 
                                 : faithful_instance(&emitter, statement);
   Text script = text_make(store->arena);
   write_heading(&script, &emitter, index, instance.right_depth);
-  smt_write_script(&script, &emitter.context, negation(store, instance.statement),
-                   claim_variables(store->arena, claim));
+  smt_write_script(&script, &emitter.context, negation(store, instance.statement), goal->variables);
   if (budget_exhausted(budget))
     return budget_reason(budget);
   fputs(text_string(&script), stream);

@@ -297,3 +297,8 @@ class LargeModels(SlentCase):
         self.assertEqual((len(model["store"]), len(model["heap"])), (1502, 1500))
         dot = self.slent("a.sl", "--format=dot").stdout
         self.assertEqual((dot.count("<table"), dot.count("x7 = z")), (1500, 1))
+
+    def test_only_json_lists_the_constants_that_a_claim_does_not_use(self):
+        text = "const idle, used, k: int; pred p(x) := x |-> used; lemma a: p(x) & x = used |= emp;"
+        self.assertEqual(self.results(text)["a"]["model"]["store"], {"x": "@1", "used": "@1", "idle": "nil", "k": 0})
+        self.assertRegex(self.slent("case.sl").stdout, "store: +used = x, x != nil\n")

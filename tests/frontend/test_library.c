@@ -189,12 +189,10 @@ START_TEST(a_statement_cut_short_is_never_given) {
 END_TEST
 
 START_TEST(claims_share_the_list_of_constants) {
-  Library library = load("const a, b, c; sat p: x = b; sat q: emp;");
+  Library library = load("const a, b, c; pred r := emp & b = c; sat p: r & x = c; sat q: emp;");
   ck_assert_ptr_eq(library.claims[0].constants.items, library.claims[1].constants.items);
-  Goal goal = library.claims[0].goal;
-  ck_assert_str_eq(variables_of(&goal), "x b ");
-  goal.variables = claim_variables(&arena, &library.claims[0]);
-  ck_assert_str_eq(variables_of(&goal), "x b a c ");
+  ck_assert_uint_eq(library.claims[0].constants.count, 3);
+  ck_assert_str_eq(variables_of(&library.claims[0].goal), "x c b ");
 }
 END_TEST
 

@@ -48,9 +48,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     check_last_statement(library.store, goal);
     if (library.claims[i].included)
       continue;
-    TermList variables = claim_variables(&arena, &library.claims[i]);
-    check_all_listed(variables, goal->statements[0].parts[0].left);
-    check_all_listed(variables, goal->statements[0].parts[0].right);
+    check_all_listed(goal->variables, goal->statements[0].parts[0].left);
+    check_all_listed(goal->variables, goal->statements[0].parts[0].right);
   }
   (void)fclose(diagnostics.stream);
   arena_free(&arena);
