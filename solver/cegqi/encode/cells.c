@@ -126,42 +126,40 @@ static const Slot *sure_holder(const Region *region, const Symbol *address) {
   return NULL;
 }
 
-Literal cells_take(Problem *problem, const Region **region, const Content *cell) {
+/* Says for each slot that it lies at the address, and replaces the region by what does not. */
+static Literal *take_out(Problem *problem, const Region **region, Symbol *address) {
   const Region *whole = *region;
-  Symbol *address = cell->terms.items[0];
   const Slot *holder = sure_holder(whole, address);
-  Literal *holds = ARENA_NEW(&problem->scratch, Literal, whole->count);
+  Literal *at = ARENA_NEW(&problem->scratch, Literal, whole->count);
   SlotVec others = {0};
   for (size_t i = 0; i < whole->count; i++) {
     const Slot *slot = whole->slots[i];
-    Literal at =
-        holder == NULL || holder == slot ? cells_at(problem, slot, address) : LITERAL_FALSE;
-    holds[i] = holds_cell(problem, slot, cell, at);
-    const Slot *view = problem_view(problem, slot, stays(problem, slot, address, at));
+    at[i] = holder == NULL || holder == slot ? cells_at(problem, slot, address) : LITERAL_FALSE;
+    const Slot *view = problem_view(problem, slot, stays(problem, slot, address, at[i]));
     if (view != NULL)
       VEC_PUSH(&problem->scratch, &others, view);
   }
   *region = region_of(&problem->pool, others.items, others.count);
+  return at;
+}
+
+Literal cells_take(Problem *problem, const Region **region, const Content *cell) {
+  const Region *whole = *region;
+  Literal *holds = take_out(problem, region, cell->terms.items[0]);
+  for (size_t i = 0; i < whole->count; i++)
+    holds[i] = holds_cell(problem, whole->slots[i], cell, holds[i]);
   return sat_or(&problem->sat, holds, whole->count);
 }
 
 const Region *cells_take_at(Problem *problem, const Region **region, Symbol *address) {
   const Region *whole = *region;
-  const Slot *holder = sure_holder(whole, address);
+  const Literal *at = take_out(problem, region, address);
   SlotVec taken = {0};
-  SlotVec others = {0};
   for (size_t i = 0; i < whole->count; i++) {
-    const Slot *slot = whole->slots[i];
-    Literal at =
-        holder == NULL || holder == slot ? cells_at(problem, slot, address) : LITERAL_FALSE;
-    const Slot *here = problem_view(problem, slot, at);
-    const Slot *elsewhere = problem_view(problem, slot, stays(problem, slot, address, at));
-    if (here != NULL)
-      VEC_PUSH(&problem->scratch, &taken, here);
-    if (elsewhere != NULL)
-      VEC_PUSH(&problem->scratch, &others, elsewhere);
+    const Slot *view = problem_view(problem, whole->slots[i], at[i]);
+    if (view != NULL)
+      VEC_PUSH(&problem->scratch, &taken, view);
   }
-  *region = region_of(&problem->pool, others.items, others.count);
   return region_of(&problem->pool, taken.items, taken.count);
 }
 

@@ -5,6 +5,8 @@
 
 #include <assert.h>
 
+enum { BREAKS_PER_CLOSURE = 16, MOST_TRIANGLE_EFFORT = 1 << 15 };
+
 void theory_init(Theory *theory, const Context *context, Arena *arena, Sat *sat) {
   *theory = (Theory){.context = context, .arena = arena, .sat = sat, .taken_mark = 1};
   theory->integers = model_new(arena);
@@ -255,6 +257,44 @@ Literal theory_explain(Theory *theory, Symbol *left, Symbol *right) {
   return goal;
 }
 
+/* The atom for the pair if there is one older than the literal; else 0. */
+static Literal older_atom(const Theory *theory, const Symbol *left, const Symbol *right,
+                          Literal than) {
+  const uint32_t key[] = {left->id < right->id ? left->id : right->id,
+                          left->id < right->id ? right->id : left->id};
+  const Literal *literal = table_find(&theory->by_pair, key, sizeof key);
+  return literal != NULL && *literal < than ? *literal : 0;
+}
+
+/* Transitivity for every triangle of existing atoms, each at its youngest side. It spares the many
+ * rounds that would find these clauses a few at a time. */
+static void close_triangles(Theory *theory, Arena *scratch) {
+  SymbolVec *neighbours = ARENA_NEW(scratch, SymbolVec, theory->symbols.count);
+  size_t effort = 0;
+  for (size_t i = 0; i < theory->equalities.count && effort < MOST_TRIANGLE_EFFORT; i++) {
+    const Equality atom = theory->equalities.items[i];
+    const bool from_left = neighbours[atom.left->id].count < neighbours[atom.right->id].count;
+    const SymbolVec *thirds = &neighbours[(from_left ? atom.left : atom.right)->id];
+    if (i == theory->closed_count) {
+      if (!budget_spend(theory->context->budget, 1 + thirds->count))
+        return;
+      effort += thirds->count;
+      for (size_t j = 0; j < thirds->count; j++) {
+        const Literal first = older_atom(theory, atom.left, thirds->items[j], atom.literal);
+        const Literal second = older_atom(theory, atom.right, thirds->items[j], atom.literal);
+        if (first == 0 || second == 0)
+          continue;
+        SAT_CLAUSE(theory->sat, -first, -second, atom.literal);
+        SAT_CLAUSE(theory->sat, -first, second, -atom.literal);
+        SAT_CLAUSE(theory->sat, first, -second, -atom.literal);
+      }
+      theory->closed_count++;
+    }
+    VEC_PUSH(scratch, &neighbours[atom.left->id], atom.right);
+    VEC_PUSH(scratch, &neighbours[atom.right->id], atom.left);
+  }
+}
+
 static bool check_equalities(Theory *theory) {
   bool consistent = true;
   const size_t count = theory->equalities.count;
@@ -333,8 +373,12 @@ static Truth check_arithmetic(Theory *theory, Arena *scratch, Model *solved) {
 Truth theory_check(Theory *theory, Arena *scratch) {
   budget_spend(theory->context->budget, (theory->symbols.count + theory->equalities.count) / 4);
   build_forest(theory, scratch);
-  if (!check_equalities(theory))
+  if (!check_equalities(theory)) {
+    if (++theory->broken_count % BREAKS_PER_CLOSURE == 0)
+      close_triangles(theory, scratch);
     return TRUTH_NO;
+  }
+  theory->broken_count = 0;
   Model *solved = model_new(scratch);
   Truth truth = theory->has_arithmetic ? check_arithmetic(theory, scratch, solved) : TRUTH_YES;
   if (truth == TRUTH_YES)

@@ -45,14 +45,12 @@ const Region **alias_split(Problem *problem, const Node *star, const Region *con
   size_t open = count;
   bool moves = false;
   for (size_t part = 0; part < count; part++) {
-    if (open == count && part + 1 == count)
-      open = part;
-    else if (name_cells(problem, star, part, cells[part], &addresses[part], &moves))
+    const bool takes_the_rest = open == count && part + 1 == count;
+    if (!takes_the_rest && name_cells(problem, star, part, cells[part], &addresses[part], &moves))
       continue;
-    else if (open < count)
+    if (open < count)
       return NULL;
-    else
-      open = part;
+    open = part;
   }
   if (!moves)
     return NULL;
