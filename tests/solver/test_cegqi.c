@@ -58,8 +58,8 @@ static const char *const VALID[] = {
     "(y |-> z -* has(x, z)) * y = nil |= (y |-> z -* has(x, z)) * (emp \\/ !z |-> x * y |-> z)",
     "x |-> item(3k - 6j, y) & n = 3k - 6j |= exists m: int. x |-> item(0 - 3m, y) & n + 3m = 0",
     "x |-> item(n, y) |= exists m: int. x |-> item(_, y) * n <= 3m * 3m < n + 3",
-    "(exists u. has(x, u) & owned(u)) |= exists u, v. has(x, u) & (u |-> v * (u |-> nil -* "
-    "has(u, nil)) \\/ u |-> item{} * true)",
+    ("(exists u. has(x, u) & owned(u)) |= exists u, v. has(x, u) & "
+     "(u |-> v * (u |-> nil -* has(u, nil)) \\/ u |-> item{} * true)"),
 };
 
 typedef struct {
