@@ -56,8 +56,8 @@ typedef struct {
   VEC(IntegerAtom) integer_atoms; /* the equalities of integers too */
   bool has_arithmetic;            /* some atom says more than that two names are equal */
   Model *integers;                /* the candidate's value of each integer unknown */
-  uint32_t broken_count; /* candidates in a row that broke transitivity */
-  size_t closed_count;   /* the equalities whose triangles have their clauses */
+  uint32_t broken_count;          /* candidates in a row that broke transitivity */
+  size_t closed_count;            /* the equalities whose triangles have their clauses */
   long next_number;
   uint32_t taken_mark; /* counts the candidates */
   Table taken;         /* numeral to the last candidate that used it */
