@@ -59,7 +59,8 @@ static uint64_t turn_length(const Provers *provers, Prover prover) {
     return (50 * STEPS_PER_MILLISECOND) << (2 * round);
   if (prover == PROVER_SAMPLE)
     return (STEPS_PER_MILLISECOND / 2) << round;
-  uint64_t length = (4 * STEPS_PER_MILLISECOND) << round;
+  /* The first turn is short, since a false claim is refuted right after it. */
+  uint64_t length = round == 0 ? STEPS_PER_MILLISECOND / 2 : (2 * STEPS_PER_MILLISECOND) << round;
   uint64_t left = provers->allowance - provers->spent;
   return length < left ? length : left;
 }
