@@ -2,6 +2,7 @@
 #include "solver/arith/arith.h"
 #include "tests/support/loaded.h"
 #include "tests/support/suite.h"
+#include "unfold/induct/check/sequents.h"
 #include "unfold/induct/induct.h"
 
 static const char DEFINITIONS[] =
@@ -128,6 +129,22 @@ START_TEST(proves_nothing_false) {
 }
 END_TEST
 
+START_TEST(a_lemma_carries_over_only_where_other_cells_cannot_matter) {
+  Session session;
+  begin(&session, "lemma exact: ls(x, y) |= rls(x, y);\n"
+                  "lemma open: !emp |= exists a, b. a |-> b * true;\n"
+                  "lemma wand: ls(x, y) |= !emp -* (exists a, b. a |-> b * ls(x, y) * true);\n"
+                  "lemma wider: x |-> (y, y) * ls(y, nil) |= true;\n");
+  const bool expected[] = {true, false, false};
+  for (size_t i = 0; i < sizeof expected / sizeof *expected; i++) {
+    const Goal *goal = &session.library.claims[i].goal;
+    const Lemma lemma = {"lent", goal->statements[0].parts[0], &goal->domain};
+    ck_assert_int_eq(lemma_carries_over(&session.context, &lemma), expected[i]);
+  }
+  end(&session);
+}
+END_TEST
+
 Suite *test_suite(void) {
   Suite *suite = suite_create("induction");
   TCase *cases = tcase_create("induction");
@@ -136,6 +153,7 @@ Suite *test_suite(void) {
   tcase_add_loop_test(cases, names_the_lemmas_that_it_uses, 0, 2);
   tcase_add_test(cases, shows_its_helpers_with_their_proofs);
   tcase_add_loop_test(cases, proves_nothing_false, 0, sizeof FALSE_CLAIMS / sizeof *FALSE_CLAIMS);
+  tcase_add_test(cases, a_lemma_carries_over_only_where_other_cells_cannot_matter);
   suite_add_tcase(suite, cases);
   return suite;
 }
