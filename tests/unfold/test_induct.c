@@ -2,7 +2,7 @@
 #include "solver/arith/arith.h"
 #include "tests/support/loaded.h"
 #include "tests/support/suite.h"
-#include "unfold/induct/check/sequents.h"
+#include "unfold/induct/check/reader.h"
 #include "unfold/induct/induct.h"
 
 static const char DEFINITIONS[] =
