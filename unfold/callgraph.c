@@ -120,7 +120,7 @@ static Predicate find_negative(PolarityScan *scan, Formula formula, bool negativ
   if (formula->kind == FORMULA_CALL)
     return negative && formula->predicate->component == scan->component ? formula->predicate : NULL;
   for (size_t i = 0; i < formula->operands.count; i++) {
-    bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+    bool flips = formula_flips(formula, i);
     Predicate callee = find_negative(scan, formula->operands.items[i], negative != flips);
     if (callee != NULL)
       return callee;

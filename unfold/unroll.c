@@ -110,7 +110,7 @@ static bool flips_recursion(FlipScan *scan, Formula formula, bool flipped) {
     return formula->predicate->reaches_recursion &&
            (flipped || body_flips_recursion(scan, formula->predicate));
   for (size_t i = 0; i < formula->operands.count; i++) {
-    bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+    bool flips = formula_flips(formula, i);
     if (flips_recursion(scan, formula->operands.items[i], flipped != flips))
       return true;
   }
@@ -151,7 +151,7 @@ static Unrolling unroll_operands(Unroller *unroller, Formula formula, Depths dep
   Unrolling result = {0};
   Formula *operands = ARENA_NEW(unroller->store->arena, Formula, formula->operands.count);
   for (size_t i = 0; i < formula->operands.count; i++) {
-    bool flips = formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && i == 0);
+    bool flips = formula_flips(formula, i);
     Unrolling part =
         unroll_from(unroller, formula->operands.items[i],
                     flips ? (Depths){depths.negative, depths.positive} : depths, counts_head);

@@ -24,6 +24,11 @@ void arena_free(Arena *arena);
 /* What the arena holds now lives as long as the heir. Both charge the same budget. */
 void arena_adopt(Arena *heir, Arena *arena);
 
+/* budget_spend, on the arena's budget if it has one. */
+static inline bool arena_spend(const Arena *arena, uint64_t steps) {
+  return arena->budget == NULL || budget_spend(arena->budget, steps);
+}
+
 /* Zeroed, and aligned to 8 bytes. */
 void *arena_allocate(Arena *arena, size_t count, size_t size);
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size);

@@ -31,7 +31,7 @@ static Formula open_within(Opener *opener, Formula formula, bool truth) {
     return open_within(opener, formula_open(opener->store, formula, arena, &opener->opened), truth);
   Formula *operands = ARENA_NEW(arena, Formula, formula->operands.count);
   for (size_t i = 0; i < formula->operands.count; i++) {
-    const bool flips = kind == FORMULA_NOT || (kind == FORMULA_WAND && i == 0);
+    const bool flips = formula_flips(formula, i);
     operands[i] = open_within(opener, formula->operands.items[i], truth != flips);
   }
   return formula_rebuild(opener->store, formula, formula->terms.items, operands);

@@ -302,6 +302,27 @@ Formula formula_rebuild(Store *store, Formula formula, const Term *terms, const 
   return formula;
 }
 
+Formula formula_de_morgan(Store *store, Formula junction) {
+  assert(junction->kind == FORMULA_AND || junction->kind == FORMULA_OR);
+  ArenaMark mark = arena_mark(&store->scratch);
+  Formula *negated = ARENA_NEW(&store->scratch, Formula, junction->operands.count);
+  for (size_t i = 0; i < junction->operands.count; i++)
+    negated[i] = formula_not(store, junction->operands.items[i]);
+  FormulaList parts = {negated, junction->operands.count};
+  Formula dual =
+      junction->kind == FORMULA_AND ? formula_or(store, parts) : formula_and(store, parts);
+  arena_release(&store->scratch, mark);
+  return dual;
+}
+
+Term formula_solve(Store *store, Formula equation, Term variable) {
+  assert(equation->kind == FORMULA_EQUAL);
+  const Term *sides = equation->terms.items;
+  if (variable->sort->is_integer)
+    return term_solve(store, term_subtract(store, sides[0], sides[1]), variable);
+  return sides[0] == variable ? sides[1] : sides[0];
+}
+
 PredicateNode *predicate_new(Store *store, const char *name, TermList parameters) {
   PredicateNode *predicate = ARENA_NEW(store->arena, PredicateNode, 1);
   predicate->name = arena_string(store->arena, name);

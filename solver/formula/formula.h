@@ -82,6 +82,11 @@ static inline bool formula_has_free(Formula formula, Term variable) {
   return term_set_contains(formula->free, variable);
 }
 
+/* Whether the operand stands in the opposite polarity: under a negation, or left of a wand. */
+static inline bool formula_flips(Formula formula, size_t operand) {
+  return formula->kind == FORMULA_NOT || (formula->kind == FORMULA_WAND && operand == 0);
+}
+
 Formula formula_true(void);
 Formula formula_false(void);
 Formula formula_emp(void);
@@ -107,6 +112,12 @@ Formula formula_star2(Store *store, Formula left, Formula right);
 
 /* A node of the same kind, cell and predicate, over other terms and operands (as many of each). */
 Formula formula_rebuild(Store *store, Formula formula, const Term *terms, const Formula *operands);
+
+/* The negation of an `&` or a `\/`, by De Morgan's laws. */
+Formula formula_de_morgan(Store *store, Formula junction);
+
+/* The term that an equation makes of one of its variables, or NULL. */
+Term formula_solve(Store *store, Formula equation, Term variable);
 
 /* The operands of a formula of the given connective, or else the formula alone. */
 static inline FormulaList formula_parts(const Formula *formula, FormulaKind connective) {

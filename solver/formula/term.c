@@ -170,15 +170,15 @@ Term term_scale(Store *store, mpz_srcptr factor, Term term) {
   return term_linear(store, mpz_roinit_n(zero, &ONE_LIMB, 0), &(Monomial){term, factor}, 1);
 }
 
-static const Monomial *find_monomial(Term term, Term unknown) {
+mpz_srcptr term_coefficient(Term term, Term unknown) {
   for (size_t i = 0; i < term->monomial_count; i++)
     if (term->monomials[i].unknown == unknown)
-      return &term->monomials[i];
+      return term->monomials[i].coefficient;
   return NULL;
 }
 
 bool term_mentions(Term term, Term variable) {
-  return term == variable || find_monomial(term, variable) != NULL;
+  return term == variable || term_coefficient(term, variable) != NULL;
 }
 
 void term_collect_variables(Arena *arena, Term term, TermVec *variables) {
@@ -191,10 +191,10 @@ void term_collect_variables(Arena *arena, Term term, TermVec *variables) {
 Term term_solve(Store *store, Term equation, Term variable) {
   if (equation == variable)
     return term_small(store, 0);
-  const Monomial *monomial = find_monomial(equation, variable);
-  if (monomial == NULL || mpz_cmpabs_ui(monomial->coefficient, 1) != 0)
+  mpz_srcptr coefficient = term_coefficient(equation, variable);
+  if (coefficient == NULL || mpz_cmpabs_ui(coefficient, 1) != 0)
     return NULL;
-  return signed_sum(store, variable, -mpz_sgn(monomial->coefficient), equation);
+  return signed_sum(store, variable, -mpz_sgn(coefficient), equation);
 }
 
 static int compare_terms(const void *left, const void *right) {

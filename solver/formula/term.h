@@ -70,6 +70,8 @@ static inline bool term_is_value(Term term) {
          (term->kind == TERM_NIL && !term->sort->is_integer);
 }
 
+/* The unknown's coefficient among the term's monomials, or NULL if it has none there. */
+mpz_srcptr term_coefficient(Term term, Term unknown);
 bool term_mentions(Term term, Term variable);
 /* Appends the term's variables, repeats and all. */
 void term_collect_variables(Arena *arena, Term term, TermVec *variables);

@@ -15,10 +15,6 @@ enum { TALLEST_WALKED = 10, LARGEST_WALKED = 1 << 16 };
 /* Abbreviations that double would fill a sequent before anything could cancel. */
 enum { MOST_EAGER_CALLS = 1024 };
 
-static bool may_spend(const Arena *arena, uint64_t steps) {
-  return arena->budget == NULL || budget_spend(arena->budget, steps);
-}
-
 /* Appends the atoms of one kind that a formula asserts of parts of its heap. */
 static void collect_atoms(Arena *arena, Formula formula, FormulaKind kind, FormulaVec *atoms) {
   if (formula->kind == kind)
@@ -31,7 +27,7 @@ static void collect_atoms(Arena *arena, Formula formula, FormulaKind kind, Formu
 }
 
 static void add_roots(const Profiles *profiles, Arena *arena, Formula formula, TermVec *roots) {
-  if (formula->tree_size > LARGEST_WALKED || !may_spend(arena, formula->tree_size / 32))
+  if (formula->tree_size > LARGEST_WALKED || !arena_spend(arena, formula->tree_size / 32))
     return;
   FormulaVec atoms = {0};
   collect_atoms(arena, formula, FORMULA_POINTS_TO, &atoms);
@@ -91,7 +87,7 @@ static void prepare_calls(Profiles *profiles, Formula formula) {
   Arena *arena = profiles->sharer.store->arena;
   const void *node = formula->kind == FORMULA_CALL ? (const void *)formula->predicate : formula;
   if ((formula->features & HAS_CALL) == 0 || table_find(&profiles->profiles, &node, sizeof node) ||
-      !may_spend(arena, 1))
+      !arena_spend(arena, 1))
     return;
   Profile *profile = table_add(&profiles->profiles, arena, &node, sizeof node, sizeof *profile);
   for (size_t i = 0; i < formula->operands.count; i++)

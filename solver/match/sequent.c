@@ -164,11 +164,7 @@ static Formula push_negation(const Bench *bench, Formula formula) {
   if ((operand->kind != FORMULA_AND && operand->kind != FORMULA_OR) ||
       !budget_spend(bench->context.budget, 4 * operand->operands.count))
     return formula;
-  Formula *negated = ARENA_NEW(bench->scratch, Formula, operand->operands.count);
-  for (size_t i = 0; i < operand->operands.count; i++)
-    negated[i] = formula_not(store, operand->operands.items[i]);
-  FormulaList parts = {negated, operand->operands.count};
-  return operand->kind == FORMULA_AND ? formula_or(store, parts) : formula_and(store, parts);
+  return formula_de_morgan(store, operand);
 }
 
 /* The left side's existentials are universals of the sequent. */
@@ -356,18 +352,9 @@ static void replace_everywhere(const Bench *bench, Sequent *sequent, Term variab
   replace_on_right(bench, sequent, variable, value);
 }
 
-/* What the equation makes of one of its variables, or NULL. */
-static Term solve_for(const Bench *bench, Formula equation, Term variable) {
-  Store *store = bench->context.store;
-  const Term *sides = equation->terms.items;
-  if (variable->sort->is_integer)
-    return term_solve(store, term_subtract(store, sides[0], sides[1]), variable);
-  return sides[0] == variable ? sides[1] : sides[0];
-}
-
 static void apply_equation(const Bench *bench, Sequent *sequent, Formula equation) {
   for (size_t i = equation->free.count; i > 0; i--) {
-    Term value = solve_for(bench, equation, equation->free.items[i - 1]);
+    Term value = formula_solve(bench->context.store, equation, equation->free.items[i - 1]);
     if (value != NULL) {
       replace_everywhere(bench, sequent, equation->free.items[i - 1], value);
       return;
@@ -379,7 +366,9 @@ static void apply_equation(const Bench *bench, Sequent *sequent, Formula equatio
 static bool bind_by_equation(const Bench *bench, Sequent *sequent, Formula goal) {
   for (size_t i = goal->free.count; goal->kind == FORMULA_EQUAL && i > 0; i--) {
     Term variable = goal->free.items[i - 1];
-    Term value = sequent_is_witness(sequent, variable) ? solve_for(bench, goal, variable) : NULL;
+    Term value = sequent_is_witness(sequent, variable)
+                     ? formula_solve(bench->context.store, goal, variable)
+                     : NULL;
     if (value != NULL) {
       sequent_bind(bench, sequent, variable, value);
       return true;

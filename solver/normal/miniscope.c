@@ -9,10 +9,6 @@ typedef struct {
 
 static Formula push(Scoper *scoper, TermList variables, Formula formula);
 
-static bool may_spend(const Scoper *scoper, uint64_t steps) {
-  return scoper->arena.budget == NULL || budget_spend(scoper->arena.budget, steps);
-}
-
 static TermList free_among(Scoper *scoper, TermList variables, Formula formula) {
   TermList shorter = variables.count < formula->free.count ? variables : formula->free;
   TermList longer = variables.count < formula->free.count ? formula->free : variables;
@@ -24,19 +20,12 @@ static TermList free_among(Scoper *scoper, TermList variables, Formula formula) 
   return (TermList){kept, count};
 }
 
-static Term solve_equation(Store *store, Formula equation, Term variable) {
-  const Term *sides = equation->terms.items;
-  if (variable->sort->is_integer)
-    return term_solve(store, term_subtract(store, sides[0], sides[1]), variable);
-  return sides[0] == variable ? sides[1] : sides[0];
-}
-
 /* A term that the formula forces the variable to equal: `&` and `*` both imply their pure parts. */
 static Term forced_value(Store *store, Formula formula, Term variable, unsigned levels) {
   if (!formula_has_free(formula, variable))
     return NULL;
   if (formula->kind == FORMULA_EQUAL)
-    return solve_equation(store, formula, variable);
+    return formula_solve(store, formula, variable);
   if (levels == 0 || (formula->kind != FORMULA_AND && formula->kind != FORMULA_STAR))
     return NULL;
   for (size_t i = 0; i < formula->operands.count; i++) {
@@ -53,7 +42,7 @@ static Formula bind(Scoper *scoper, TermList variables, Formula body) {
   enum { LEVELS = 3, MOST_VARIABLES = 256, MOST_WORK = 1 << 18 };
   size_t width = 1 + body->operands.count + body->free.count;
   for (size_t i = 0; i < variables.count && i < MOST_VARIABLES && i * width < MOST_WORK &&
-                     may_spend(scoper, width / 16);
+                     arena_spend(&scoper->arena, width / 16);
        i++) {
     Term value = forced_value(scoper->store, body, variables.items[i], LEVELS);
     if (value != NULL)
@@ -118,12 +107,7 @@ static Formula push_into_negation(Scoper *scoper, TermList variables, Formula op
   if (variables.count == 0 || (operand->kind != FORMULA_AND && operand->kind != FORMULA_OR))
     return formula_exists(store, variables,
                           formula_not(store, push(scoper, (TermList){0}, operand)));
-  Formula *negated = ARENA_NEW(&scoper->arena, Formula, operand->operands.count);
-  for (size_t i = 0; i < operand->operands.count; i++)
-    negated[i] = formula_not(store, operand->operands.items[i]);
-  FormulaList parts = {negated, operand->operands.count};
-  return push(scoper, variables,
-              operand->kind == FORMULA_AND ? formula_or(store, parts) : formula_and(store, parts));
+  return push(scoper, variables, formula_de_morgan(store, operand));
 }
 
 static Formula push_once(Scoper *scoper, TermList variables, Formula formula) {
@@ -154,7 +138,7 @@ static Formula push_once(Scoper *scoper, TermList variables, Formula formula) {
 static Formula push(Scoper *scoper, TermList variables, Formula formula) {
   if (variables.count == 0 && (formula->features & HAS_QUANTIFIER) == 0)
     return formula;
-  if (!may_spend(scoper, 8 + variables.count))
+  if (!arena_spend(&scoper->arena, 8 + variables.count))
     return formula_exists(scoper->store, variables, formula);
   uint32_t *key = ARENA_NEW(&scoper->arena, uint32_t, variables.count + 1);
   for (size_t i = 0; i < variables.count; i++)

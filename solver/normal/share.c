@@ -188,11 +188,6 @@ static Formula abbreviate(Sharer *sharer, Formula formula) {
   return call;
 }
 
-static bool may_spend(const Sharer *sharer, uint64_t steps) {
-  Budget *budget = sharer->store->arena->budget;
-  return budget == NULL || budget_spend(budget, steps);
-}
-
 Formula share(Sharer *sharer, Formula formula) {
   Store *store = sharer->store;
   if (formula->operands.count == 0 || formula_is_pure(formula))
@@ -200,7 +195,7 @@ Formula share(Sharer *sharer, Formula formula) {
   Formula result = table_get(&sharer->shared, formula);
   if (result != NULL)
     return result;
-  if (!may_spend(sharer, 10))
+  if (!arena_spend(sharer->store->arena, 10))
     return formula;
   ArenaMark mark = arena_mark(&store->scratch);
   Formula *operands = ARENA_NEW(&store->scratch, Formula, formula->operands.count);
@@ -211,7 +206,7 @@ Formula share(Sharer *sharer, Formula formula) {
   /* Renaming walks a body as a tree, so one that is a large tree stays where it is. */
   bool wanted = result->kind == FORMULA_OR || result->height >= TALLEST_BODY;
   if (wanted && !formula_is_pure(result) && result->height <= TALLEST_BODY + 1 &&
-      result->tree_size <= LARGEST_BODY && may_spend(sharer, result->tree_size))
+      result->tree_size <= LARGEST_BODY && arena_spend(sharer->store->arena, result->tree_size))
     result = abbreviate(sharer, result);
   table_put(&sharer->shared, store->arena, formula, result);
   return result;

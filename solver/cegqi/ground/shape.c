@@ -126,7 +126,7 @@ static void count_quantifiers(Shape *shape, bool truth) {
   side->witnesses = side->pieces = 0;
   side->universal = side->buried = side->guesses = side->alternates = false;
   for (size_t i = 0; !shape->is_presburger && i < shape->operand_count; i++) {
-    bool flips = kind == FORMULA_NOT || (kind == FORMULA_WAND && i == 0);
+    bool flips = formula_flips(shape->formula, i);
     const Side *inner = &shape->operands[i]->sides[truth != flips];
     side->witnesses = count_add(side->witnesses, inner->witnesses);
     side->pieces = count_add(side->pieces, inner->pieces);

@@ -2,16 +2,9 @@
 
 #include "solver/formula/substitute.h"
 
-static mpz_srcptr coefficient_of(Term sum, Term variable) {
-  for (size_t i = 0; i < sum->monomial_count; i++)
-    if (sum->monomials[i].unknown == variable)
-      return sum->monomials[i].coefficient;
-  return NULL;
-}
-
 /* NULL if the variable does not occur, or if its coefficient does not divide the rest. */
 static Term solve_exactly(Store *store, Term sum, Term variable) {
-  mpz_srcptr divisor = coefficient_of(sum, variable);
+  mpz_srcptr divisor = term_coefficient(sum, variable);
   if (divisor == NULL || mpz_cmpabs_ui(divisor, 1) == 0)
     return term_mentions(sum, variable) ? term_solve(store, sum, variable) : NULL;
   bool divides = mpz_divisible_p(sum->constant, divisor);
@@ -34,7 +27,7 @@ static Term solve_exactly(Store *store, Term sum, Term variable) {
 Term project_solve(Theory *theory, Term sum, Term variable) {
   Store *store = theory->context->store;
   Term exact = solve_exactly(store, sum, variable);
-  mpz_srcptr coefficient = coefficient_of(sum, variable);
+  mpz_srcptr coefficient = term_coefficient(sum, variable);
   if (exact != NULL || coefficient == NULL)
     return exact;
   Term zero = term_small(store, 0);
@@ -91,7 +84,7 @@ static Term value_of(const Projection *projection, Term term) {
 static Term bound_of(const Projection *projection, Gap gap, Term variable) {
   Store *store = projection->store;
   Term exact = solve_exactly(store, gap.sum, variable);
-  mpz_srcptr coefficient = coefficient_of(gap.sum, variable);
+  mpz_srcptr coefficient = term_coefficient(gap.sum, variable);
   if (exact != NULL || coefficient == NULL)
     return exact;
   for (size_t i = 0; i < gap.sum->monomial_count; i++) {
